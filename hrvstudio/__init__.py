@@ -1,0 +1,1 @@
+"""HRV Studio: review heartbeats and analyse their variability."""

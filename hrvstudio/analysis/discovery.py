@@ -1,0 +1,78 @@
+"""Finding plugins: those that ship, those installed beside us, and those in the user's folder."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.metadata
+import importlib.util
+import pkgutil
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from hrvstudio.analysis.contract import Plugin
+from hrvstudio.errors import UsageError
+from hrvstudio.folders import plugin_folder
+
+_BUILT_IN_PACKAGE = "hrvstudio_plugins"
+_ENTRY_POINT_GROUP = "hrvstudio.plugins"
+_READING_ORDER = ("hrv", "af", "scattering", "entropy", "multifractal", "pointprocess", "nongaussian")
+
+
+@dataclass(frozen=True)
+class Catalog:
+    plugins: dict[str, Plugin]
+    problems: tuple[str, ...]
+    """A sentence for each plugin that could not be loaded."""
+
+    def select(self, names: Iterable[str]) -> list[Plugin]:
+        names = list(dict.fromkeys(names))
+        for name in names:
+            if name not in self.plugins:
+                raise UsageError(f"there is no analysis {name!r}; choose from {', '.join(self.plugins)}")
+        return [self.plugins[name] for name in names]
+
+
+def discover() -> Catalog:
+    """Load every plugin's description. One that fails is reported and stops nothing."""
+    plugins: dict[str, Plugin] = {}
+    problems = []
+    for origin, load in _sources():
+        try:
+            loaded = load()
+            plugin = loaded if isinstance(loaded, Plugin) else getattr(loaded, "plugin", None)
+        except (Exception, SystemExit) as error:
+            problems.append(f"plugin {origin} could not be loaded: {type(error).__name__}: {error}")
+            continue
+        if not isinstance(plugin, Plugin):
+            problems.append(f"plugin {origin} was skipped: it has no `plugin = Plugin(...)`")
+        elif plugin.name in plugins:
+            problems.append(f"plugin {origin} was skipped: the name {plugin.name!r} is taken")
+        else:
+            plugins[plugin.name] = plugin
+    return Catalog(plugins, tuple(problems))
+
+
+def _sources() -> Iterator[tuple[str, Callable[[], object]]]:
+    names = {module.name for module in pkgutil.iter_modules(importlib.import_module(_BUILT_IN_PACKAGE).__path__)}
+    for name in [name for name in _READING_ORDER if name in names] + sorted(names - set(_READING_ORDER)):
+        yield name, partial(importlib.import_module, f"{_BUILT_IN_PACKAGE}.{name}")
+    for entry in importlib.metadata.entry_points(group=_ENTRY_POINT_GROUP):
+        yield entry.value, entry.load
+    folder = plugin_folder()
+    for path in sorted([*folder.glob("*.py"), *folder.glob("*/__init__.py")]):
+        entry_path = path.parent if path.parent != folder else path
+        if not entry_path.name.startswith(("_", ".")):
+            yield entry_path.name, partial(_import_file, path, entry_path.stem)
+
+
+def _import_file(path: Path, name: str) -> object:
+    spec = importlib.util.spec_from_file_location(f"hrvstudio_user_{name}", path)
+    if spec is None or spec.loader is None:
+        raise ImportError("not a Python module")
+    module = importlib.util.module_from_spec(spec)
+    sys.modules[spec.name] = module
+    spec.loader.exec_module(module)
+    return module

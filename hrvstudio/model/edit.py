@@ -1,0 +1,36 @@
+"""A change to the beats and spans of a recording."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from hrvstudio.model.beats import Beats
+from hrvstudio.model.spans import Span
+
+
+@dataclass(frozen=True, eq=False)
+class Edit:
+    """What goes and what comes. A move or a new label is one of each, so every edit inverts the same way."""
+
+    description: str
+    removed_beats: Beats = field(default_factory=Beats)
+    added_beats: Beats = field(default_factory=Beats)
+    removed_spans: tuple[Span, ...] = ()
+    added_spans: tuple[Span, ...] = ()
+
+    def inverse(self) -> Edit:
+        return Edit(self.description, self.added_beats, self.removed_beats, self.added_spans, self.removed_spans)
+
+    @property
+    def is_empty(self) -> bool:
+        return self.removed_beats == self.added_beats and self.removed_spans == self.added_spans
+
+    @cached_property
+    def extent_s(self) -> tuple[float, float]:
+        """The first and last time that the edit touches."""
+        spans = self.removed_spans + self.added_spans
+        times = [time for span in spans for time in (span.start_s, span.end_s)]
+        for beats in (self.removed_beats, self.added_beats):
+            times += beats.times_s[:1].tolist() + beats.times_s[-1:].tolist()
+        return min(times, default=0.0), max(times, default=0.0)

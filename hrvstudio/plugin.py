@@ -1,0 +1,40 @@
+"""The plugin contract: all that an analysis may import from HRV Studio. See docs/plugins.md."""
+
+from hrvstudio.analysis.contract import CannotAnalyze, Parameters, Plugin, Progress, progress_part
+from hrvstudio.analysis.figures import Axis, Band, Bars, Figure, HeatMap, Line, Points
+from hrvstudio.analysis.parameters import Channels, Choice, Flag, Integer, Number, Text
+from hrvstudio.analysis.result import Feature, Result, Table
+from hrvstudio.model import BeatClass, Channel, ChannelKind, Intervals, Segment, Span, SpanKind
+from hrvstudio.native import kernel
+
+__all__ = [
+    "Axis",
+    "Band",
+    "Bars",
+    "BeatClass",
+    "CannotAnalyze",
+    "Channel",
+    "ChannelKind",
+    "Channels",
+    "Choice",
+    "Feature",
+    "Figure",
+    "Flag",
+    "HeatMap",
+    "Integer",
+    "Intervals",
+    "Line",
+    "Number",
+    "Parameters",
+    "Plugin",
+    "Points",
+    "Progress",
+    "Result",
+    "Segment",
+    "Span",
+    "SpanKind",
+    "Table",
+    "Text",
+    "kernel",
+    "progress_part",
+]

@@ -1,0 +1,1 @@
+"""The analyses that ship with HRV Studio, one folder each. They use `hrvstudio.plugin` and nothing else."""
