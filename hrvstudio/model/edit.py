@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from hrvstudio.model.beats import Beats
 from hrvstudio.model.spans import Span
@@ -25,12 +24,3 @@ class Edit:
     @property
     def is_empty(self) -> bool:
         return self.removed_beats == self.added_beats and self.removed_spans == self.added_spans
-
-    @cached_property
-    def extent_s(self) -> tuple[float, float]:
-        """The first and last time that the edit touches."""
-        spans = self.removed_spans + self.added_spans
-        times = [time for span in spans for time in (span.start_s, span.end_s)]
-        for beats in (self.removed_beats, self.added_beats):
-            times += beats.times_s[:1].tolist() + beats.times_s[-1:].tolist()
-        return min(times, default=0.0), max(times, default=0.0)

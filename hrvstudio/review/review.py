@@ -1,0 +1,151 @@
+"""An open recording and its edits."""
+
+from __future__ import annotations
+
+import datetime
+import getpass
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hrvstudio.errors import ReviewError
+from hrvstudio.model import Beats, Edit, Recording, Segment, Snapshot, SpanKind, Spans
+from hrvstudio.review import store
+from hrvstudio.review.steps import Action, Step, replay
+
+
+class Review:
+    """Every change is saved before it takes effect. With no `path` the review lives in memory alone."""
+
+    def __init__(
+        self,
+        recording: Recording,
+        path: Path | None = None,
+        contents: store.Contents | None = None,
+        notices: Sequence[str] = (),
+    ) -> None:
+        self.recording = recording
+        self.path = path
+        self.notices = tuple(notices)
+        """What the user should know about where and how this review is kept."""
+        self.author = _login_name()
+        self._contents = contents or store.Contents(store.Source({}, {}, recording.beats, recording.spans))
+        self._done: list[Edit] = []
+        self._undone: list[Edit] = []
+        for step in self.history:
+            self._track(step)
+        self.snapshot = Snapshot(recording, *replay(recording.beats, recording.spans, self.history), len(self.history))
+
+    @property
+    def beats(self) -> Beats:
+        return self.snapshot.beats
+
+    @property
+    def spans(self) -> Spans:
+        return self.snapshot.spans
+
+    @property
+    def history(self) -> Sequence[Step]:
+        return self._contents.steps
+
+    @property
+    def edit_count(self) -> int:
+        """The edits in force: those made and not undone."""
+        return len(self._done)
+
+    @property
+    def next_undo(self) -> Edit | None:
+        return self._done[-1] if self._done else None
+
+    @property
+    def next_redo(self) -> Edit | None:
+        return self._undone[-1] if self._undone else None
+
+    def apply(self, edit: Edit) -> None:
+        if not edit.is_empty:
+            self._commit(Action.EDIT, edit)
+
+    def undo(self) -> None:
+        if self._done:
+            self._commit(Action.UNDO, self._done[-1].inverse())
+
+    def redo(self) -> None:
+        if self._undone:
+            self._commit(Action.REDO, self._undone[-1])
+
+    def setting(self, name: str, default: Any = None) -> Any:
+        """Something remembered with the review that is no edit, such as how far the reviewer got."""
+        return self._contents.settings.get(name, default)
+
+    def save_setting(self, name: str, value: Any) -> None:
+        """Remember a value that JSON can hold."""
+        self._save(replace(self._contents, settings={**self._contents.settings, name: value}), name)
+
+    def segment(self, start_s: float, end_s: float, name: str = "selection") -> Segment:
+        return Segment(name, start_s, end_s, self.snapshot)
+
+    def named_segments(self, name: str | None = None) -> list[Segment]:
+        """The segments that the reviewer made, or those of them with this name."""
+        return [
+            self.segment(span.start_s, span.end_s, span.label)
+            for span in self.spans.of_kind(SpanKind.SEGMENT)
+            if name in (None, span.label)
+        ]
+
+    def differs_from(self, segment: Segment) -> bool:
+        """Whether an analysis would now be given anything other than what this earlier segment holds."""
+        then = segment.snapshot
+        if then is self.snapshot:
+            return False
+        (beats_then, spans_then), (beats_now, spans_now) = (
+            _seen_by_analyses(snapshot, segment.start_s, segment.end_s) for snapshot in (then, self.snapshot)
+        )
+        return spans_then != spans_now or not all(map(np.array_equal, beats_then, beats_now))
+
+    def _commit(self, action: Action, edit: Edit) -> None:
+        try:
+            beats = self.beats.replace(edit.removed_beats, edit.added_beats)
+            spans = self.spans
+            if edit.removed_spans or edit.added_spans:
+                spans = spans.replace(edit.removed_spans, edit.added_spans)
+        except ValueError as error:
+            raise ReviewError(f"{edit.description}: not done, because {error}") from None
+        step = Step(action, edit, self.author, datetime.datetime.now().astimezone())
+        self._save(replace(self._contents, steps=[*self.history, step]))
+        self._track(step)
+        self.snapshot = Snapshot(self.recording, beats, spans, len(self.history))
+
+    def _save(self, contents: store.Contents, *changed_settings: str) -> None:
+        if self.path is not None:
+            store.save(self.path, contents, len(self.history), changed_settings)
+        self._contents = contents
+
+    def _track(self, step: Step) -> None:
+        if step.action is Action.EDIT:
+            self._done.append(step.edit)
+            self._undone.clear()
+        elif step.action is Action.UNDO:
+            self._undone.append(self._done.pop())
+        else:
+            self._done.append(self._undone.pop())
+
+
+def _seen_by_analyses(snapshot: Snapshot, start_s: float, end_s: float) -> tuple[tuple[Any, Any], list[object]]:
+    inside = snapshot.beats.between(start_s, end_s)
+    # The beat before the segment begins its first interval.
+    joined = slice(max(inside.start - 1, 0), inside.stop)
+    times = snapshot.beats.times_s[joined]
+    first_s = min([start_s, *times[:1].tolist()])
+    spans = snapshot.spans.of_kind(SpanKind.RHYTHM, SpanKind.EXCLUDED).overlapping(first_s, end_s)
+    clipped: list[object] = [(s.kind, max(s.start_s, first_s), min(s.end_s, end_s), s.label) for s in spans]
+    return (times, snapshot.beats.labels[joined].view(np.uint32)), clipped
+
+
+def _login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError, ImportError):  # an account with no name, as in some containers
+        return "unknown"

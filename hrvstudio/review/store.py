@@ -1,0 +1,173 @@
+"""The review file: one SQLite database. docs/review-file.md describes the format."""
+
+from __future__ import annotations
+
+import datetime
+import json
+import sqlite3
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hrvstudio.errors import ReviewError
+from hrvstudio.model import Beats, Edit, Span, SpanKind, Spans
+from hrvstudio.review.steps import Action, Step
+from hrvstudio.version import __version__
+
+FORMAT_VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"HRVS")
+_SCHEMA = (
+    f"PRAGMA application_id = {_APPLICATION_ID}",
+    f"PRAGMA user_version = {FORMAT_VERSION}",
+    """CREATE TABLE source (
+        software TEXT NOT NULL, fingerprint TEXT NOT NULL, reading TEXT NOT NULL,
+        times BLOB NOT NULL, labels TEXT NOT NULL, spans TEXT NOT NULL)""",
+    """CREATE TABLE steps (
+        revision INTEGER PRIMARY KEY, action TEXT NOT NULL, author TEXT NOT NULL, made_at TEXT NOT NULL,
+        description TEXT NOT NULL,
+        removed_times BLOB NOT NULL, removed_labels TEXT NOT NULL, removed_spans TEXT NOT NULL,
+        added_times BLOB NOT NULL, added_labels TEXT NOT NULL, added_spans TEXT NOT NULL)""",
+    "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
+)
+
+
+class UnusableReview(ReviewError):
+    """A review file is there but cannot be used. It is left as it is."""
+
+    def __init__(self, path: Path, cause: str, way_out: str = "move it away to start a new review") -> None:
+        super().__init__(f"{path}: {cause}; {way_out}")
+        self.path = path
+
+
+@dataclass(frozen=True)
+class Source:
+    """What the edits apply to. The beats are kept too, so that no change to a reader can shift an edit."""
+
+    fingerprint: Mapping[str, str]
+    reading: Mapping[str, Any]
+    """The answers with which the recording was read: annotator, rate, unit and column."""
+    beats: Beats
+    spans: Spans
+
+
+@dataclass(frozen=True)
+class Contents:
+    source: Source
+    steps: Sequence[Step] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+
+def load(path: Path) -> Contents | None:
+    """What a review file holds; None if there is none, or its first save never finished."""
+    if not path.exists():
+        return None
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            database.execute("BEGIN")
+            if _is_new(database, path):
+                return None
+            fingerprint, reading, times, labels, spans = database.execute(
+                "SELECT fingerprint, reading, times, labels, spans FROM source"
+            ).fetchone()
+            source = Source(json.loads(fingerprint), json.loads(reading), _beats(times, labels), Spans(_spans(spans)))
+            rows = database.execute("SELECT * FROM steps ORDER BY revision").fetchall()
+            if [row[0] for row in rows] != list(range(1, len(rows) + 1)):
+                raise ValueError("steps are missing")
+            settings = {name: json.loads(value) for name, value in database.execute("SELECT * FROM settings")}
+            return Contents(source, [_step(*row[1:]) for row in rows], settings)
+    except (sqlite3.Error, ValueError, TypeError) as error:
+        if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_CANTOPEN", "SQLITE_READONLY")):
+            raise ReviewError(f"{path}: the review cannot be read just now ({error})") from None
+        raise UnusableReview(path, f"the review file is damaged ({error})") from None
+
+
+def save(path: Path, contents: Contents, saved_steps: int, changed_settings: Iterable[str] = ()) -> None:
+    """Add what is new, whole or not at all. A file that is not there is written in full.
+
+    `saved_steps` is how many steps we believe the file has. If it has others, someone else wrote them.
+    """
+    settings = contents.settings
+    try:
+        with closing(sqlite3.connect(path, timeout=2.0, isolation_level=None)) as database:
+            database.execute("BEGIN IMMEDIATE")
+            if _is_new(database, path):
+                _create(database, contents.source)
+                saved_steps, changed_settings = 0, settings
+            elif database.execute("SELECT coalesce(max(revision), 0) FROM steps").fetchone()[0] != saved_steps:
+                raise ReviewError(
+                    f"{path.name} was changed in another window, so this change was not made; "
+                    "open the recording again to go on from there"
+                )
+            database.executemany(
+                "INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                map(_row, contents.steps[saved_steps:]),
+            )
+            database.executemany(
+                "INSERT OR REPLACE INTO settings VALUES (?, ?)",
+                [(name, json.dumps(settings[name])) for name in changed_settings],
+            )
+            database.execute("COMMIT")
+    except sqlite3.Error as error:
+        cause = str(error) if path.parent.is_dir() else "its folder is gone"
+        raise ReviewError(
+            f"{path} could not be saved ({cause}), so this change was not made; earlier ones are kept"
+        ) from None
+
+
+def _is_new(database: sqlite3.Connection, path: Path) -> bool:
+    if not database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
+        return True
+    if database.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+        raise UnusableReview(path, "this is not a review file of HRV Studio")
+    if database.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
+        raise UnusableReview(path, "the review was saved by a newer HRV Studio", "update to open it")
+    return False
+
+
+def _create(database: sqlite3.Connection, source: Source) -> None:
+    for statement in _SCHEMA:
+        database.execute(statement)
+    database.execute(
+        "INSERT INTO source VALUES (?, ?, ?, ?, ?, ?)",
+        (__version__, json.dumps(source.fingerprint), json.dumps(source.reading), *_cells(source.beats, source.spans)),
+    )
+
+
+def _cells(beats: Beats, spans: Iterable[Span]) -> tuple[bytes, str, str]:
+    return (
+        beats.times_s.astype("<f8").tobytes(),
+        beats.labels.view(np.uint32).astype(np.uint8).tobytes().decode("ascii"),
+        json.dumps([(span.kind, float(span.start_s), float(span.end_s), span.label) for span in spans]),
+    )
+
+
+def _row(step: Step) -> tuple[object, ...]:
+    edit = step.edit
+    return (
+        step.action.value,
+        step.author,
+        step.made_at.isoformat(timespec="seconds"),
+        edit.description,
+        *_cells(edit.removed_beats, edit.removed_spans),
+        *_cells(edit.added_beats, edit.added_spans),
+    )
+
+
+def _beats(times: bytes, labels: str) -> Beats:
+    if len(times) != 8 * len(labels):
+        raise ValueError("times and labels differ in number")
+    codes = np.frombuffer(str.encode(labels, "ascii"), dtype=np.uint8).astype(np.uint32)
+    return Beats(np.frombuffer(times, dtype="<f8"), codes.view("U1"))
+
+
+def _spans(cell: str) -> tuple[Span, ...]:
+    return tuple(Span(SpanKind(kind), start_s, end_s, str(label)) for kind, start_s, end_s, label in json.loads(cell))
+
+
+def _step(action: str, author: str, made_at: str, description: str, *cells: Any) -> Step:
+    edit = Edit(description, _beats(*cells[0:2]), _beats(*cells[3:5]), _spans(cells[2]), _spans(cells[5]))
+    return Step(Action(action), edit, author, datetime.datetime.fromisoformat(made_at))
