@@ -1,0 +1,62 @@
+"""The moments over thresholds, and one network as a recurrence plot and a spectral density."""
+
+import numpy as np
+
+from hrvstudio.plugin import Axis, Bars, Figure, HeatMap, Line, Progress
+from hrvstudio_plugins.recurrence.distances import Floats, pair_distances
+from hrvstudio_plugins.recurrence.sources import Source
+from hrvstudio_plugins.recurrence.states import States
+
+# Eigenvalues cost N^3 and cannot be cancelled, and a page shows no more cells than this.
+_MOST_STATES_DRAWN = 1000
+_DENSITY_BINS = 60
+
+
+def moments_figure(thresholds: Floats, moments: Floats, source: Source, networks: int) -> Figure:
+    log = bool(moments.any())
+    drawn = np.where(moments > 0, moments, np.nan) if log else moments
+    mean = f", the mean of {networks} networks" if networks > 1 else ""
+    return Figure(
+        "Moments over thresholds",
+        Axis("Threshold", "SD"),
+        Axis("Moment", log=log),
+        [Line(thresholds, drawn[:, column], label) for column, label in enumerate(("M2", "M3", "M5"))],
+        caption=f"From {source.description}{mean}: M3 and M5 are high beside M2 where states gather in clusters.",
+    )
+
+
+def network_figures(states: States, threshold: float, source: Source, progress: Progress) -> list[Figure]:
+    values = states.values[:_MOST_STATES_DRAWN]
+    count = len(values)
+    linked = np.zeros((count, count), dtype=bool)
+    linked[~np.tri(count, dtype=bool)] = pair_distances(values) < threshold
+    linked |= linked.T
+    progress(0.1)
+
+    # A state with no link has eigenvalue 0.
+    connected = linked.any(axis=0)
+    eigenvalues = np.zeros(count)
+    eigenvalues[: connected.sum()] = np.linalg.eigvalsh(linked[np.ix_(connected, connected)].astype(np.float64))
+    progress(1.0)
+    # Many eigenvalues are whole numbers; rounding keeps each such heap in one bin.
+    density, edges = np.histogram(np.round(eigenvalues, 9), _DENSITY_BINS, density=True)
+
+    which = f"the first {count:,} states, from {states.start_s:,.1f} s"
+    axis = Axis("State", "samples" if source.channels else "beats")
+    return [
+        Figure(
+            "Recurrence plot",
+            axis,
+            axis,
+            [HeatMap(linked, (0, count), (0, count))],
+            caption=f"A dot joins two of {which}, nearer than {threshold:.3g} SD; diagonal lines are repeats.",
+            square=True,
+        ),
+        Figure(
+            "Spectral density",
+            Axis("Eigenvalue"),
+            Axis("Density"),
+            [Bars((edges[:-1] + edges[1:]) / 2, density)],
+            caption="The eigenvalues of the network in the recurrence plot; those far to the right mark clusters.",
+        ),
+    ]
