@@ -42,7 +42,7 @@ def draw(leaders: Leaders, spectrum: Spectrum) -> list[Figure]:
             scale,
             Axis("Variance of ln leader / ln 2"),
             _fit(levels, statistics.cumulants[:, 1], fitted, "", 0),
-            caption="The slope is c2: level for one kind of roughness throughout, falling for a multifractal series.",
+            caption="The slope is c2: flat for one kind of roughness throughout, falling for a multifractal series.",
         ),
     ]
 

@@ -12,6 +12,7 @@ from hrvstudio_plugins.multifractal.spectrum import LEAST_LEADERS, Spectrum, lea
 
 _CUMULANT_LABELS = ("typical regularity", "spread of regularity", "asymmetry", "tails")
 _TOLERATED_BREAKS = 0.05
+_TOLERATED_DIMENSION = 1.05
 
 
 def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
@@ -66,6 +67,8 @@ def _warnings(intervals: Intervals, leaders: Leaders, spectrum: Spectrum) -> Ite
     first, last = spectrum.first_level, spectrum.last_level
     if last == first + 1:
         yield f"the fit has only two levels ({first} and {last}), so the estimates are noisy"
+    elif spectrum.d.max() > _TOLERATED_DIMENSION:
+        yield "the spectrum folds back above D = 1: the series scales poorly over these levels, so doubt its width"
     if not math.isinf(leaders.p) and not leaders.eta(first, last) > 0:
         yield f"the series is too rough for p-leaders with p = {leaders.p:g}; raise the order of integration"
     breaks = np.count_nonzero(~intervals.adjacent)

@@ -10,6 +10,7 @@ from hrvstudio.plugin import CannotAnalyze, Progress, kernel
 from hrvstudio_plugins.multifractal.leaders import Floats, Leaders, slope_weights
 
 LEAST_LEADERS = 6
+_DEFAULT_Q = np.arange(-5.0, 6.0)
 _EXPONENTIALS_PER_CALL = 2_000_000
 
 
@@ -42,7 +43,7 @@ class LevelStatistics:
 
 def leader_spectrum(
     leaders: Leaders,
-    q: ArrayLike = range(-5, 6),
+    q: ArrayLike = _DEFAULT_Q,
     first_level: int = 3,
     last_level: int | None = None,
     progress: Progress = lambda fraction: None,
@@ -58,7 +59,7 @@ def leader_spectrum(
             f"needs {LEAST_LEADERS} leaders above zero at each of levels {first_level} to "
             f"{max(last, first_level + 1)}, but the series is too short or varies too little"
         )
-    orders = np.asarray(q, dtype=np.float64)
+    orders = np.array(q, dtype=np.float64)
     correction = leaders.log2_correction(first_level, last)
     statistics = level_statistics(leaders, orders, first_level, last, correction, progress)
     weights = slope_weights(last - first_level + 1)
@@ -77,7 +78,8 @@ def level_statistics(
     """The statistics of levels that each have a leader. `log2_correction` has an entry for each level from 1."""
     edges = leaders.edges[first_level - 1 : last_level + 1]
     logs, cumulants = _log_cumulants(leaders.values, edges, log2_correction[first_level - 1 : last_level])
-    log_leader, concentration = np.empty((2, len(edges) - 1, len(q)))
+    shape = (len(edges) - 1, len(q))
+    log_leader, concentration = np.empty(shape), np.empty(shape)
     step = max(_EXPONENTIALS_PER_CALL // len(logs), 1)
     for first in range(0, len(q), step):
         progress(first / len(q))

@@ -41,7 +41,7 @@ def network_figures(states: States, threshold: float, source: Source, progress: 
     # Many eigenvalues are whole numbers; rounding keeps each such heap in one bin.
     density, edges = np.histogram(np.round(eigenvalues, 9), _DENSITY_BINS, density=True)
 
-    which = f"the first {count:,} states, from {states.start_s:,.1f} s"
+    which = f"The first {count:,} states, from {states.start_s:,.1f} s"
     axis = Axis("State", "samples" if source.channels else "beats")
     return [
         Figure(
@@ -49,7 +49,7 @@ def network_figures(states: States, threshold: float, source: Source, progress: 
             axis,
             axis,
             [HeatMap(linked, (0, count), (0, count))],
-            caption=f"A dot joins two of {which}, nearer than {threshold:.3g} SD; diagonal lines are repeats.",
+            caption=f"{which}: a dot marks a pair nearer than {threshold:.3g} SD, and diagonal lines are repeats.",
             square=True,
         ),
         Figure(

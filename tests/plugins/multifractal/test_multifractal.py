@@ -114,6 +114,16 @@ def test_two_levels_are_called_noisy():
     assert not run_plugin(plugin, make_segment(SERIES[:600])).warnings
 
 
+def test_a_spectrum_that_is_no_arch_is_called_so():
+    rng = np.random.default_rng(0)
+    noise, drift = rng.normal(0, 0.002, 8000), np.cumsum(rng.normal(0, 0.01, 8000))
+    # Fine scales are alike throughout, coarse ones are not: the reverse of a cascade.
+    series = 2 + noise + np.convolve(drift, np.hanning(99) / 49, "same") * np.linspace(0, 1, 8000) ** 4
+    result = run_plugin(plugin, make_segment(series), last_level=7)
+    assert result.tables[0].columns["d"].max() > 1.05
+    assert "folds back" in result.warnings[0]
+
+
 def test_p_leaders_of_white_noise_ask_for_integration():
     segment = make_segment(np.random.default_rng(0).normal(0.8, 0.05, 4000))
     assert "too rough" in run_plugin(plugin, segment, p=2).warnings[0]
