@@ -1,0 +1,50 @@
+"""The report. `overview` and `results` compose a `Document`, which knows no format; `pdf` writes it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from hrvstudio.analysis.contract import Progress
+from hrvstudio.analysis.outcome import Outcome
+from hrvstudio.export.files import write_whole
+from hrvstudio.export.grouping import by_segment
+from hrvstudio.export.report.document import Document
+from hrvstudio.export.report.overview import overview
+from hrvstudio.export.report.results import methods, segment_results
+from hrvstudio.model import Snapshot
+
+__all__ = ["write_report"]
+
+
+def write_report(
+    path: Path,
+    snapshot: Snapshot,
+    outcomes: Sequence[Outcome],
+    *,
+    edit_count: int = 0,
+    progress: Progress = lambda fraction: None,
+) -> None:
+    """Write the PDF report of one recording, from any thread. If `progress` raises, nothing is written."""
+    # Imported here because matplotlib and ReportLab take most of a second to load.
+    from hrvstudio.export.report.pdf import write_pdf
+
+    progress(0.0)
+    with write_whole(path) as file:
+        write_pdf(_compose(snapshot, outcomes, edit_count), file, progress)
+
+
+def _compose(snapshot: Snapshot, outcomes: Sequence[Outcome], edit_count: int) -> Document:
+    recording = snapshot.recording
+    groups = by_segment(outcomes)
+    blocks = [*overview(snapshot, groups, edit_count)]
+    for group in groups:
+        blocks += segment_results(snapshot, group)
+    blocks += methods(outcomes)
+    return Document(
+        title="Heart rhythm and variability report",
+        subject=recording.name,
+        blocks=blocks,
+        mark="SIMULATED" if recording.simulated else "",
+        start_of_day_s=recording.start_of_day_s,
+    )

@@ -1,0 +1,122 @@
+"""A report as data, in no format. All text is plain: a writer escapes it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from hrvstudio.analysis.figures import Figure
+
+INK = "#1c2530"
+MUTED = "#5a6673"
+RULE = "#d5dbe1"
+TINT = "#f1f4f7"
+ACCENT = "#0b4f7c"
+WARNING = "#8a4500"
+WARNING_TINT = "#fdf4e5"
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int
+    """1 for a chapter, 2 for a part of it, 3 for a label above a table or list."""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    _: KW_ONLY
+    lead: str = ""
+    """Words in bold before the text."""
+    quiet: bool = False
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Sentences that the reader must not miss."""
+
+    sentences: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Names, each with a text."""
+
+    items: Sequence[tuple[str, str]]
+    columns: int = 1
+
+
+@dataclass(frozen=True)
+class Values:
+    """Rows of name, value and unit, flowed into columns."""
+
+    rows: Sequence[tuple[str, str, str]]
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    share: float
+    """Its width, relative to the other columns'."""
+    numeric: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    """Short tables in one row."""
+
+    tables: Sequence[Table]
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """Ranges of time in one colour. A label puts them in the legend."""
+
+    ranges_s: Sequence[tuple[float, float]]
+    color: str
+    label: str = ""
+    names: Sequence[str] = ()
+    """A name for each range, written in it where there is room."""
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A band under a plot, on the same time axis."""
+
+    label: str
+    stretches: Sequence[Stretches]
+
+
+@dataclass(frozen=True)
+class Plot:
+    figure: Figure
+    strips: Sequence[Strip] = ()
+
+
+@dataclass(frozen=True)
+class PlotRow:
+    """One plot across the page, or two side by side."""
+
+    plots: Sequence[Plot]
+
+
+Block = Heading | Paragraph | Notice | Facts | Values | Table | SideBySide | PlotRow
+
+
+@dataclass(frozen=True, kw_only=True)
+class Document:
+    title: str
+    subject: str
+    blocks: Sequence[Block]
+    mark: str = ""
+    """A word that stands out on every page."""
+    start_of_day_s: float | None = None
+    """The clock time at 0 s, for time axes."""

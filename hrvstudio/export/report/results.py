@@ -1,0 +1,79 @@
+"""The chapters after the first page: each segment's analyses, then the methods."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from hrvstudio import text
+from hrvstudio.analysis.outcome import Outcome
+from hrvstudio.analysis.parameters import Channels, Number, Parameter
+from hrvstudio.export.report.document import Block, Facts, Heading, Notice, Paragraph, Plot, PlotRow, Values
+from hrvstudio.export.report.wording import moment, sentence
+from hrvstudio.model import Snapshot, SpanKind
+from hrvstudio.version import DISCLAIMER, NAME, __version__
+
+
+def segment_results(snapshot: Snapshot, outcomes: Sequence[Outcome]) -> Iterator[Block]:
+    segment, recording = outcomes[0].segment, snapshot.recording
+    is_whole = segment.name == "whole" and (segment.start_s, segment.end_s) == (0.0, recording.duration_s)
+    facts = [f"{moment(recording, segment.start_s)} to {moment(recording, segment.end_s)}"]
+    facts += [text.duration(segment.duration_s)]
+    facts += [text.count(len(segment.beats), "beat")] if len(segment.beats) else []
+    yield Heading("Whole recording" if is_whole else f"Segment: {segment.name}", 1, " · ".join(facts))
+    for outcome in outcomes:
+        yield from _analysis(outcome, snapshot)
+
+
+def methods(outcomes: Sequence[Outcome]) -> Iterator[Block]:
+    plugins = {outcome.plugin.name: outcome.plugin for outcome in outcomes if not outcome.error}
+    cited = [(plugin.title, plugin.citation) for plugin in plugins.values() if plugin.citation]
+    yield Heading("References and software" if cited else "Software", 2)
+    yield Facts([*cited, ("Software", f"{NAME} {__version__}. {DISCLAIMER}")])
+
+
+def _analysis(outcome: Outcome, snapshot: Snapshot) -> Iterator[Block]:
+    plugin, result = outcome.plugin, outcome.result
+    yield Heading(plugin.title, 2)
+    stale = ["The review was edited here after this analysis ran; run it again."] if _stale(outcome, snapshot) else []
+    if outcome.error:
+        yield Notice([sentence(f"Not analysed: {outcome.error}"), *stale])
+        return
+    if plugin.summary:
+        yield Paragraph(sentence(plugin.summary))
+    shown = [feature for feature in result.features if not feature.detail]
+    if shown:
+        yield Values([(feature.title, text.number(feature.value), feature.unit) for feature in shown])
+    if warnings := [*stale, *map(sentence, dict.fromkeys(outcome.warnings))]:
+        yield Notice(warnings)
+    for first in range(0, len(result.figures), 2):
+        yield PlotRow([Plot(figure) for figure in result.figures[first : first + 2]])
+    facts = [("Excluded", " ".join(map(sentence, dict.fromkeys(outcome.exclusions))) or "Nothing.")]
+    if plugin.parameters:
+        settings = (_setting(parameter, outcome.parameters[parameter.name]) for parameter in plugin.parameters)
+        facts.append(("Parameters", "; ".join(settings) + "."))
+    if hidden := len(result.features) - len(shown):
+        facts.append(("Detail", f"The feature CSV has {text.count(hidden, 'more value')}."))
+    for lead, words in facts:
+        yield Paragraph(words, lead=lead, quiet=True)
+
+
+def _setting(parameter: Parameter, value: object) -> str:
+    if isinstance(parameter, Channels):
+        return f"{parameter.title}: {parameter.format(value).replace(',', ', ') or 'automatic'}"
+    is_word = isinstance(parameter, Number) and isinstance(value, str)
+    unit = f"\N{NO-BREAK SPACE}{parameter.unit}" if parameter.unit and not is_word else ""
+    return f"{parameter.title}:\N{NO-BREAK SPACE}{parameter.format(value) or 'none'}{unit}"
+
+
+def _stale(outcome: Outcome, snapshot: Snapshot) -> bool:
+    """Whether the beats or spans that the analysis could read differ from those that the first page describes."""
+    then = outcome.segment.snapshot
+    if then is snapshot:
+        return False
+    start_s, end_s = outcome.segment.start_s - outcome.result.lead_in_s, outcome.segment.end_s
+    beats, spans = [], []
+    for each in (then, snapshot):
+        within = each.beats.between(start_s, end_s)
+        beats.append(each.beats[max(within.start - 1, 0) : within.stop])
+        spans.append(each.spans.of_kind(SpanKind.RHYTHM, SpanKind.EXCLUDED).clipped(start_s, end_s))
+    return beats[0] != beats[1] or spans[0] != spans[1]
