@@ -3,6 +3,8 @@ import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.spatial.distance import pdist, squareform
 
+from hrvstudio.formats import read_recording
+from hrvstudio.model import Snapshot
 from hrvstudio.plugin import CannotAnalyze, Channel, ChannelKind, Span, SpanKind
 from hrvstudio_plugins.recurrence import plugin
 from tests.helpers import make_channel, make_segment, run_plugin, values
@@ -177,3 +179,12 @@ def test_the_plot_shows_the_network_of_the_headline():
 def test_says_why_it_cannot_run(segment, settings, message):
     with pytest.raises(CannotAnalyze, match=message):
         run(segment, **settings)
+
+
+def test_real_electrograms_are_analysed_by_default_and_by_choice(data):
+    segment = Snapshot.from_recording(read_recording(data / "iafdb" / "iaf1_afw.hea")).whole()
+    for chosen, dimension in (("", 8), ("CS12,CS34", 2)):
+        found = values(run_plugin(plugin, segment, channels=chosen, networks=3))
+        assert (found["from_channels"], found["dimension"], found["states"]) == (1, dimension, 1000)
+        assert 4.5 < found["density_pct"] <= 5 + 1e-9  # Digitised samples tie, and a tie is left unlinked.
+    assert "link only" in run_plugin(plugin, segment, thresholds="paper", networks=3).warnings[0]
