@@ -1,0 +1,95 @@
+"""Reading a range of one signal from its file, after the WFDB Applications Guide, signal(5).
+
+The file is opened for each read, so threads share nothing and the user may move or delete it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hrvstudio.errors import InputError
+from hrvstudio.formats.wfdb.header import Header, Signal
+from hrvstudio.model import FloatArray
+
+# Bounds the memory that a long read takes for the other signals in the same file.
+_BLOCK_SAMPLES = 2**20
+_NO_SAMPLE = {16: -32768, 212: -2048}
+
+
+@dataclass(frozen=True)
+class SignalSource:
+    header: Header
+    position: int
+    """Among the header's signals."""
+    frame_width: int
+    """The samples in one frame of the signal's file."""
+    first_column: int
+    """Where in the frame this signal's samples begin."""
+    frame_count: int
+
+    @property
+    def signal(self) -> Signal:
+        return self.header.signals[self.position]
+
+    def __call__(self, first: int, stop: int) -> FloatArray:
+        per_frame = self.signal.samples_per_frame
+        first_frame, stop_frame = first // per_frame, -(-stop // per_frame)
+        values = np.full((stop_frame - first_frame) * per_frame, np.nan)
+        read = self._decode if self.signal.storage in _NO_SAMPLE else self._ask_library
+        block_frames = max(_BLOCK_SAMPLES // self.frame_width, 1)
+        for frame in range(first_frame, stop_frame, block_frames):
+            block = read(frame, min(frame + block_frames, stop_frame))
+            values[(frame - first_frame) * per_frame :][: len(block)] = block
+        return values[first % per_frame :][: stop - first]
+
+    def _decode(self, first_frame: int, stop_frame: int) -> FloatArray:
+        signal, width = self.signal, self.frame_width
+        first, stop = (min(frame + signal.skew_frames, self.frame_count) * width for frame in (first_frame, stop_frame))
+        if signal.storage == 16:
+            content = self._bytes(2 * first, 2 * stop)
+            stored = np.frombuffer(content, "<i2", len(content) // 2)
+        else:
+            stored = _unpack_212(self._bytes(first // 2 * 3, (3 * stop + 1) // 2))[first % 2 :]
+        frames = stored[: len(stored) // width * width].reshape(-1, width)
+        digital = frames[:, self.first_column : self.first_column + signal.samples_per_frame].ravel()
+        values: FloatArray = (digital.astype(np.float64) - signal.baseline) / signal.gain
+        values[digital == _NO_SAMPLE[signal.storage]] = np.nan
+        return values
+
+    def _bytes(self, first: int, stop: int) -> bytes:
+        try:
+            with self.header.beside(self.signal.file_name).open("rb") as file:
+                file.seek(self.signal.offset_bytes + first)
+                return file.read(stop - first)
+        except OSError as error:
+            raise InputError(
+                f"{self.signal.file_name}: the signal file can no longer be read; put it back and reopen the recording"
+            ) from error
+
+    def _ask_library(self, first_frame: int, stop_frame: int) -> FloatArray:
+        import wfdb
+
+        # An absolute path, so that the library cannot take it for an address on the network.
+        record_path = str(self.header.path.absolute().with_suffix(""))
+        try:
+            # The library takes no range unless the header gives the length.
+            stop = stop_frame if self.header.frame_count else None
+            record = wfdb.rdrecord(record_path, first_frame, stop, [self.position], smooth_frames=False)
+        except Exception as error:  # The library has no error type of its own.
+            raise InputError(
+                f"{self.signal.file_name}: the signal (WFDB format {self.signal.storage}) cannot be decoded; "
+                "copy the record again"
+            ) from error
+        values = np.asarray(record.e_p_signal[0], dtype=np.float64)
+        return values[: (stop_frame - first_frame) * self.signal.samples_per_frame]
+
+
+def _unpack_212(content: bytes) -> NDArray[np.int16]:
+    """Two 12-bit samples from every three bytes; the middle byte holds the high bits of both."""
+    triples = np.frombuffer(content + bytes(-len(content) % 3), np.uint8).reshape(-1, 3).astype(np.int16)
+    samples = np.empty(2 * len(triples), dtype=np.int16)
+    # Built in the top 12 bits, so that the shift down extends the sign.
+    samples[0::2] = (triples[:, 1] << 12 | triples[:, 0] << 4) >> 4
+    samples[1::2] = (triples[:, 1] >> 4 << 12 | triples[:, 2] << 4) >> 4
+    return samples[: len(content) * 2 // 3]
