@@ -1,0 +1,1 @@
+"""A simulated Holter recording, made at run time. No patient is behind it."""
