@@ -85,10 +85,10 @@ def _bars(axes: Axes, x: FloatArray, y: FloatArray, color: str) -> Artist:
 
 def _heat_map(axes: Axes, layer: HeatMap, figure: Figure) -> ScalarMappable | None:
     given = np.asarray(layer.values)
-    values = np.ma.masked_invalid(given.astype(np.float32))
+    values = np.ma.masked_invalid(given.astype(np.float64))
     is_ink = given.dtype == np.bool_
     colors = ListedColormap(["white", INK]) if is_ink else "viridis"
-    norm = Normalize(0, 1) if is_ink or not values.count() else Normalize(values.min(), values.max())
+    norm = Normalize(0, 1) if is_ink or not values.count() else Normalize()
     axes.grid(False)
     drawn: ScalarMappable
     if values.size <= _MOST_VECTOR_CELLS or figure.x.log or figure.y.log:

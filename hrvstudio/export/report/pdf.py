@@ -40,7 +40,7 @@ _log = logging.getLogger(__name__)
 _PAGE_WIDTH, _PAGE_HEIGHT = A4
 _MARGIN = 46.0
 _WIDTH = _PAGE_WIDTH - 2 * _MARGIN
-_AXES_HEIGHT, _TALL_AXES_HEIGHT = 112.0, 140.0
+_AXES_HEIGHT, _TALL_AXES_HEIGHT = 112.0, 145.0
 # The room that a heading needs under it, by level, so that it is not left at the foot of a page.
 _ROOM_FOR_HEADING = {1: 300.0, 2: 125.0, 3: 40.0}
 # ReportLab's fonts and matplotlib's settings are global.
@@ -86,7 +86,7 @@ def _flowables(block: Block, document: Document) -> list[Any]:
 
 def _plot_row(block: PlotRow, start_of_day_s: float | None) -> Any:
     figures = [plot.figure for plot in block.plots]
-    is_tall = any(figure.square or len(figure.y.ticks) > 7 for figure in figures)
+    is_tall = any(plot.strips or plot.figure.square or len(plot.figure.y.ticks) > 7 for plot in block.plots)
     width = (_WIDTH - GUTTER) / 2 if len(figures) > 1 else _WIDTH
     rows = [
         [words(figure.title, BODY, bold=True) for figure in figures],

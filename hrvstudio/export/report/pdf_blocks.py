@@ -42,7 +42,7 @@ def grid(
 ) -> Any:
     """A table with no lines and no padding at the sides, unless `style` adds them."""
     paddings = {"LEFTPADDING": 0, "RIGHTPADDING": 0, "TOPPADDING": padding, "BOTTOMPADDING": padding}
-    plain = [("VALIGN", *_ALL, "TOP"), ("FONT", *_ALL, fonts.main_font(), 1, 1)]
+    plain: list[Any] = [("VALIGN", *_ALL, "TOP"), ("FONT", *_ALL, fonts.main_font(), 1, 1)]
     plain += [(name, *_ALL, size) for name, size in paddings.items()]
     return platypus.Table(rows, widths, style=[*plain, *style], hAlign="LEFT", **options)
 

@@ -70,10 +70,11 @@ class _Renderer(RendererBase):
         trans: Transform,
         rgbFace: Any = None,
     ) -> None:
-        if rgbFace is None or gc.get_linewidth():
+        is_dot = np.array_equal(marker_path.vertices, Path.unit_circle().vertices)
+        if not is_dot or rgbFace is None or gc.get_linewidth():
             super().draw_markers(gc, marker_path, marker_trans, path, trans, rgbFace)
             return
-        # Filled markers are all dots, and a dot is a round-ended line of no length: far smaller than a circle.
+        # A round-ended line of next to no length takes far less room in the file than a circle.
         places = trans.transform(np.asarray(path.vertices))
         places = places[((places >= 0) & (places <= self._size)).all(axis=1)]
         self._begin(gc, None)
@@ -124,7 +125,7 @@ class _Renderer(RendererBase):
             canvas.setLineJoin(1)
             offset, dashes = gc.get_dashes()
             if dashes is not None:
-                canvas.setDash(list(dashes), offset)
+                canvas.setDash(np.asarray(dashes).tolist(), offset)
         if fill is None:
             return "S" if is_stroked else "n"
         canvas.setFillColorRGB(*fill[:3], gc.get_alpha() if gc.get_forced_alpha() or len(fill) < 4 else fill[3])

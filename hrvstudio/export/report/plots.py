@@ -65,10 +65,6 @@ def draw_plot(plot: Plot, width: float, axes_height: float, start_of_day_s: floa
     axes.grid(True)
     axes.set_xscale("log" if figure.x.log else "linear")
     axes.set_yscale("log" if figure.y.log else "linear")
-    for axis, set_limits in ((figure.x, axes.set_xlim), (figure.y, axes.set_ylim)):
-        if axis.log:
-            # Somewhere to stand if no value is positive.
-            set_limits(1, 10, auto=True)
     entries, scales = draw_layers(axes, figure)
     entries += [
         (Patch(color=part.color), part.label) for strip in plot.strips for part in strip.stretches if part.label
@@ -116,6 +112,11 @@ def draw_plot(plot: Plot, width: float, axes_height: float, start_of_day_s: floa
 
 def _set_limits(axes: Axes, figure: Figure) -> float | None:
     """Returns the axes' height over their width, if the figure asks for one scale on both."""
+    # A logarithmic axis needs somewhere to stand even if no value is positive.
+    if figure.x.log and not math.isfinite(axes.dataLim.minposx):
+        axes.update_datalim([(1, 1), (10, 1)], updatey=False)
+    if figure.y.log and not math.isfinite(axes.dataLim.minposy):
+        axes.update_datalim([(1, 1), (1, 10)], updatex=False)
     axes.set_xlim(figure.x.limits if figure.x.limits and _usable(figure.x) else axes.get_xlim())
     axes.set_ylim(figure.y.limits if figure.y.limits and _usable(figure.y) else axes.get_ylim())
     if not figure.square:
