@@ -1,0 +1,81 @@
+"""The first two orders of the scattering transform, by FFT, with each scale at a rate that suits its band."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.fft import ifft, next_fast_len, rfft
+
+from hrvstudio.plugin import Progress
+from hrvstudio_plugins.scattering.filters import morlet
+
+# However coarse the scale, a time average is taken over at least this many samples.
+_LEAST_SAMPLES = 2048
+# Single precision halves the time. Under this fraction of the largest swing, a coefficient is rounding error.
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Scattering:
+    """`log2_s1[j]` and `log2_s2[j1, j2]`, indexed by scale from 1. NaN where there is no coefficient, or it is zero."""
+
+    log2_s1: NDArray[np.float64]
+    log2_s2: NDArray[np.float64]
+
+    @property
+    def scale_count(self) -> int:
+        return len(self.log2_s1) - 1
+
+
+def scatter(series: NDArray[np.float64], scale_count: int, progress: Progress) -> Scattering:
+    """S1(j1), the mean of |X * psi_j1|, and S2(j1, j2), the mean of ||X * psi_j1| * psi_j2| over S1(j1)."""
+    count = len(series)
+    longest_step = min(2 ** max((count // _LEAST_SAMPLES).bit_length() - 1, 0), 2 ** (scale_count - 1))
+    # Over 4 SDs in time of the two coarsest filters in a row, so that the FFT's wrapping round does not show.
+    margin = 3 * 2**scale_count
+    size = longest_step * next_fast_len(math.ceil((count + 2 * margin) / longest_step), real=True)
+    centred = (series - np.median(series[:: 1 + count // 1000])).astype(np.float32)
+    spectrum = rfft(np.pad(centred, (margin, size - count - margin), "symmetric"), norm="forward")
+    scales = range(1, scale_count + 1)
+    filters = {}
+    for j in scales:
+        progress(0.0)
+        filters[j] = [side.astype(np.float32) for side in morlet(j, size)]
+
+    s1, raw_s2 = np.zeros(scale_count + 1), np.zeros((scale_count + 1, scale_count + 1))
+    for j1 in scales:
+        # A modulus has a wider band than its filter, so one that is filtered again gets twice the rate.
+        step = min(2 ** max(j1 - 2, 0), longest_step)
+        envelope = _modulus(spectrum, filters[j1], size // step)
+        s1[j1] = _mean(envelope, step, margin, count)
+        progress(1 - 0.7 ** (j1 - 1))
+        envelope_spectrum = rfft(envelope - np.float32(s1[j1]), norm="forward")
+        for j2 in scales[j1:]:
+            progress(1 - 0.7 ** (j1 - 1 / (j2 - j1)))
+            step = min(2 ** (j2 - 1), longest_step)
+            raw_s2[j1, j2] = _mean(_modulus(envelope_spectrum, filters[j2], size // step), step, margin, count)
+
+    floor = _ROUNDING * max(float(s1.max()), 0.01)
+    log2_s1 = np.log2(np.where(s1 > floor, s1, np.nan))
+    return Scattering(log2_s1, np.log2(np.where(raw_s2 > floor, raw_s2, np.nan)) - log2_s1[:, None])
+
+
+def _modulus(spectrum: NDArray[np.complex64], sides: list[NDArray[np.float32]], size: int) -> NDArray[np.float32]:
+    """|x * psi| at `size` even points, from the half spectrum of a real x. Folding the spectrum subsamples exactly."""
+    positive, negative = sides[0][: len(spectrum)], sides[1][: len(spectrum) - 1]
+    product = spectrum[: len(positive)] * positive
+    folded = np.zeros(size, np.complex64)
+    folded[: len(product)] = product[:size]
+    folded[: max(len(product) - size, 0)] += product[size:]
+    folded[size - len(negative) :] += (spectrum[1 : len(negative) + 1].conj() * negative)[::-1]
+    modulus: NDArray[np.float32] = np.abs(ifft(folded, norm="forward", overwrite_x=True))
+    return modulus
+
+
+def _mean(samples: NDArray[np.float32], step: int, margin: int, count: int) -> float:
+    """The mean over the series itself. A sample stands for the `step` around it, so the end ones count in part."""
+    start, end = (margin - 0.5) / step + 0.5, (margin + count - 0.5) / step + 0.5
+    first, last = int(start), int(end)
+    total = samples[first:last].sum(dtype=np.float64) - (start - first) * samples[first] + (end - last) * samples[last]
+    return float(total / (end - start))
