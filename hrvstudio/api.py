@@ -1,0 +1,155 @@
+"""The functions of the `hrvstudio` namespace, which the commands use too. See docs/python.md."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TextIO
+
+from hrvstudio.analysis.contract import Parameters, Plugin
+from hrvstudio.analysis.discovery import Catalog, discover
+from hrvstudio.analysis.outcome import Outcome, Task
+from hrvstudio.analysis.runner import Job
+from hrvstudio.errors import InputError, UsageError
+from hrvstudio.export import beats, features
+from hrvstudio.formats import ReadOptions, simulate_holter
+from hrvstudio.model import Segment
+from hrvstudio.review import Review, open_review
+
+Location = str | os.PathLike[str]
+Settings = Mapping[str, Mapping[str, object]]
+Plan = list[tuple[Plugin, Parameters]]
+
+
+def open_recording(
+    path: Location,
+    *,
+    channels: str | Sequence[str] | None = None,
+    annotator: str | None = None,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    column: str | None = None,
+) -> Review:
+    """A recording with its saved edits. The keywords answer what the file does not say itself."""
+    options = ReadOptions(None if channels is None else _names(channels), annotator, rate_hz, unit, column)
+    return open_review(Path(path), options)
+
+
+def open_demo() -> Review:
+    """A simulated 24-hour Holter recording, the same each time."""
+    return Review(simulate_holter())
+
+
+def analyses() -> dict[str, Plugin]:
+    """Every analysis by name. A plugin that cannot be loaded gives a Python warning."""
+    return _catalog().plugins
+
+
+def analyze(
+    source: Review | Location,
+    analyses: str | Sequence[str] | None = None,
+    *,
+    start_s: float | None = None,
+    end_s: float | None = None,
+    segment: str | None = None,
+    parameters: Settings | None = None,
+) -> list[Outcome]:
+    """Run analyses (by default all) on a recording, on a range of it, or on its segments of one name.
+
+    An analysis that cannot run raises nothing: its outcome has the reason in `error`.
+    """
+    plan = make_plan(_catalog(), analyses, parameters or {})
+    review = source if isinstance(source, Review) else open_recording(source)
+    return run_plan(plan, choose_segments(review, start_s, end_s, segment))
+
+
+def write_features(outcomes: Iterable[Outcome], destination: Location | TextIO) -> None:
+    """Write a CSV row for each recording and segment."""
+    features.write_rows(features.feature_rows(outcomes), _path_or_stream(destination))
+
+
+def write_tables(outcomes: Iterable[Outcome], folder: Location) -> list[Path]:
+    """Write `<folder>/<recording>/<analysis>_<table>.csv`, and return the paths."""
+    return features.write_tables(outcomes, Path(folder))
+
+
+def write_beats(review: Review, destination: Location | TextIO) -> None:
+    """Write the reviewed beats as CSV."""
+    beats.write_beats(review.snapshot.beats, _path_or_stream(destination))
+
+
+def write_report(review: Review, outcomes: Iterable[Outcome], path: Location) -> None:
+    """Write the PDF report of one recording and its outcomes."""
+    from hrvstudio.export import report  # its libraries are slow to import
+
+    outcomes = list(outcomes)
+    if any(outcome.segment.snapshot.recording is not review.recording for outcome in outcomes):
+        raise UsageError("a report takes only outcomes of its own review; pass that review to `analyze`")
+    report.write_report(Path(path), review.snapshot, outcomes, edit_count=review.edit_count)
+
+
+def make_plan(catalog: Catalog, names: str | Sequence[str] | None, settings: Settings) -> Plan:
+    """The analyses asked for, each with its checked parameters."""
+    plugins = catalog.select(catalog.plugins if names is None else _names(names))
+    if not plugins:
+        raise UsageError(f"no analysis was named; choose from {', '.join(catalog.plugins)}")
+    for plugin in catalog.select(settings):
+        if plugin not in plugins:
+            raise UsageError(f"a parameter of {plugin.name} is set, but {plugin.name} is not among the analyses to run")
+    return [(plugin, plugin.resolve(settings.get(plugin.name, {}))) for plugin in plugins]
+
+
+def check_range(start_s: float | None, end_s: float | None, name: str | None) -> None:
+    """Refuse a choice of time that fits no recording."""
+    if name is not None and (start_s, end_s) != (None, None):
+        raise UsageError("give either the name of a segment or a start and an end, not both")
+    if start_s is not None and not start_s >= 0:
+        raise UsageError(f"the start must be 0 s or later, not {start_s:g} s")
+    if end_s is not None and not end_s > (start_s or 0):
+        raise UsageError(f"the end ({end_s:g} s) must come after the start ({start_s or 0:g} s)")
+
+
+def choose_segments(review: Review, start_s: float | None, end_s: float | None, name: str | None) -> list[Segment]:
+    """The segments of a name, or a range that ends no later than the recording, or else the whole."""
+    check_range(start_s, end_s, name)
+    recording = review.recording
+    if name is not None:
+        if segments := review.named_segments(name):
+            return segments
+        known = ", ".join(dict.fromkeys(segment.name for segment in review.named_segments()))
+        way_out = f"choose from {known}" if known else "segments are named in the window"
+        raise InputError(f"{recording.name}: no segment is named {name!r}; {way_out}")
+    if start_s is None and end_s is None:
+        return [review.snapshot.whole()]
+    if start_s is not None and start_s >= recording.duration_s:
+        raise InputError(f"{recording.name}: it ends at {recording.duration_s:g} s, so nothing starts at {start_s:g} s")
+    return [review.segment(start_s or 0.0, min(end_s or recording.duration_s, recording.duration_s))]
+
+
+def run_plan(plan: Plan, segments: Sequence[Segment], threads: int | None = None) -> list[Outcome]:
+    """Every analysis of every segment, in that order."""
+    job = Job([Task(plugin, segment, parameters) for segment in segments for plugin, parameters in plan], threads)
+    try:
+        while not job.wait(0.2):  # on Windows, Ctrl-C does not end an endless wait
+            pass
+    finally:
+        job.cancel()
+    return job.take()
+
+
+def _catalog() -> Catalog:
+    catalog = discover()
+    for problem in catalog.problems:
+        warnings.warn(problem, stacklevel=3)
+    return catalog
+
+
+def _names(names: str | Sequence[str]) -> tuple[str, ...]:
+    given = names.split(",") if isinstance(names, str) else names
+    return tuple(name for name in (str(name).strip() for name in given) if name)
+
+
+def _path_or_stream(destination: Location | TextIO) -> Path | TextIO:
+    return Path(destination) if isinstance(destination, str | os.PathLike) else destination
