@@ -41,7 +41,7 @@ def scatter(series: NDArray[np.float64], scale_count: int, progress: Progress) -
     filters = {}
     for j in scales:
         progress(0.0)
-        filters[j] = [side.astype(np.float32) for side in morlet(j, size)]
+        filters[j] = morlet(j, size)
 
     s1, raw_s2 = np.zeros(scale_count + 1), np.zeros((scale_count + 1, scale_count + 1))
     for j1 in scales:
@@ -50,7 +50,8 @@ def scatter(series: NDArray[np.float64], scale_count: int, progress: Progress) -
         envelope = _modulus(spectrum, filters[j1], size // step)
         s1[j1] = _mean(envelope, step, margin, count)
         progress(1 - 0.7 ** (j1 - 1))
-        envelope_spectrum = rfft(envelope - np.float32(s1[j1]), norm="forward")
+        envelope -= np.float32(s1[j1])
+        envelope_spectrum = rfft(envelope, norm="forward")
         for j2 in scales[j1:]:
             progress(1 - 0.7 ** (j1 - 1 / (j2 - j1)))
             step = min(2 ** (j2 - 1), longest_step)
@@ -61,14 +62,16 @@ def scatter(series: NDArray[np.float64], scale_count: int, progress: Progress) -
     return Scattering(log2_s1, np.log2(np.where(raw_s2 > floor, raw_s2, np.nan)) - log2_s1[:, None])
 
 
-def _modulus(spectrum: NDArray[np.complex64], sides: list[NDArray[np.float32]], size: int) -> NDArray[np.float32]:
+def _modulus(spectrum: NDArray[np.complex64], sides: tuple[NDArray[np.float32], ...], size: int) -> NDArray[np.float32]:
     """|x * psi| at `size` even points, from the half spectrum of a real x. Folding the spectrum subsamples exactly."""
     positive, negative = sides[0][: len(spectrum)], sides[1][: len(spectrum) - 1]
-    product = spectrum[: len(positive)] * positive
     folded = np.zeros(size, np.complex64)
-    folded[: len(product)] = product[:size]
-    folded[: max(len(product) - size, 0)] += product[size:]
-    folded[size - len(negative) :] += (spectrum[1 : len(negative) + 1].conj() * negative)[::-1]
+    mirrored = folded[size - len(negative) :]
+    np.multiply(spectrum[len(negative) : 0 : -1], negative[::-1], out=mirrored)
+    np.conjugate(mirrored, out=mirrored)
+    for first in range(0, len(positive), size):
+        weights = positive[first : first + size]
+        folded[: len(weights)] += spectrum[first : first + len(weights)] * weights
     modulus: NDArray[np.float32] = np.abs(ifft(folded, norm="forward", overwrite_x=True))
     return modulus
 
