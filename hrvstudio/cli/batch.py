@@ -18,6 +18,7 @@ from hrvstudio.formats import ReadOptions
 from hrvstudio.review import Review
 
 _log = logging.getLogger(__name__)
+_MOST_REASONS = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,9 +106,18 @@ def _warnings(outcomes: Sequence[Outcome], *, name_segments: bool) -> list[str]:
     speakers: dict[tuple[str, str], list[str]] = {}
     for outcome in outcomes:
         place = f"{outcome.segment.name} at {outcome.segment.start_s:g} s: " if name_segments else ""
-        for sentence in outcome.warnings:
+        for sentence in _in_brief(outcome):
             speakers.setdefault((place, " ".join(sentence.split())), []).append(outcome.plugin.name)
     return [f"{place}{', '.join(names)}: {sentence}" for (place, sentence), names in speakers.items()]
+
+
+def _in_brief(outcome: Outcome) -> Sequence[str]:
+    """A short input has a reason for nearly every feature, which would bury the other messages."""
+    reasons = [feature.reason for feature in outcome.result.features if feature.value is None]
+    if len(set(reasons)) <= _MOST_REASONS:
+        return outcome.warnings
+    missing = f"{len(reasons)} of {len(outcome.features)} features could not be computed; see the warnings column"
+    return (*outcome.result.warnings, missing)
 
 
 def _write_files(request: Request, item: Input, review: Review, outcomes: Sequence[Outcome]) -> None:

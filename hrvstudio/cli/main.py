@@ -42,7 +42,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (HrvStudioError, OSError) as error:
         if isinstance(error, BrokenPipeError) or isinstance(error.__cause__, BrokenPipeError):
             return _PIPE_CLOSED
-        say(f"hrvstudio: {error}")
+        if isinstance(error, OSError) and error.strerror:
+            say(f"hrvstudio: {error.filename or 'standard output'}: {error.strerror.lower()}")
+        else:
+            say(f"hrvstudio: {error}")
         return 2 if isinstance(error, UsageError) else 1
 
 
@@ -55,7 +58,8 @@ def _run(words: list[str]) -> int:
         name, parser = "window", _window_parser()
     command = importlib.import_module(f"hrvstudio.cli.{name}")
     command.add_arguments(parser)
-    arguments = parser.parse_intermixed_args(words)
+    # Intermixed parsing lets options stand among the inputs, but it does not honour `--`.
+    arguments = parser.parse_args(words) if "--" in words else parser.parse_intermixed_args(words)
     with reserved_output() as output:
         status: int = command.run(arguments, output)
     return status

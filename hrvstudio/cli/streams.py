@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
-from typing import TextIO
+from typing import TextIO, cast
 
 
 def say(*sentences: str) -> None:
@@ -23,9 +24,9 @@ def reserved_output() -> Iterator[TextIO]:
     original = sys.stdout
     with redirect_stdout(sys.stderr):
         if original is None or original is not sys.__stdout__ or sys.__stderr__ is None:
-            yield original
+            yield original or io.StringIO()  # a process may be started with no standard output
             return
-        original.flush()
+        cast(TextIO, original).flush()
         with os.fdopen(os.dup(1), "w", encoding="utf-8", errors="backslashreplace", newline="") as output:
             # Never put back: C libraries flush what they printed only as the process ends.
             os.dup2(2, 1)

@@ -69,6 +69,13 @@ def test_an_analysis_that_cannot_run_is_one_sentence_and_fails_the_input_only_if
     assert cli("analyze", "night.txt", "-a", "lab").status == 1
 
 
+def test_a_short_input_gives_what_it_can_and_one_sentence_for_each_analysis(cli):
+    Path("-short.txt").write_text("800\n810\n790\n")
+    run = cli("analyze", "-a", "hrv,multifractal", "--", "-short.txt")
+    assert (run.status, run.err.count("hrv: "), run.err.count("multifractal: ")) == (0, 1, 1)
+    assert float(run.rows[0]["hrv_sdnn_ms"]) == pytest.approx(10)
+
+
 def test_a_bad_input_among_several_is_a_row_with_its_reason(cli):
     Path("empty.txt").touch()
     Path("nothing").mkdir()

@@ -44,6 +44,16 @@ def test_ctrl_c_ends_the_run_with_no_traceback_and_no_file(add_plugin, jobs):
     assert not Path("features.csv").exists()
 
 
+def test_workers_end_with_a_run_that_is_killed(add_plugin):
+    add_plugin("os.write(2, b'began\\n'); time.sleep(100)")
+    Path("day.txt").write_text("800\n" * 20)
+    with start("analyze", ".", "-a", "lab", "--jobs", "2") as process:
+        assert process.stderr.readline() == "began\n"
+        process.kill()
+        out, _ = process.communicate(timeout=60)  # returns only when no worker holds the pipes
+    assert out == ""
+
+
 @pytest.mark.parametrize("command", ["beats", "info"])
 def test_a_closed_pipe_ends_the_run_quietly(command):
     with start(command, "night.txt") as process:
