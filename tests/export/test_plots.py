@@ -46,3 +46,12 @@ def test_the_trend_is_the_rate_and_breaks_at_an_excluded_span():
     recording = make_recording([1.0] * 1000 + [0.5] * 2000, spans=[Span(SpanKind.EXCLUDED, 900, 1100)])
     line = trend_plot(Snapshot.from_recording(recording), []).figure.layers[-1]
     np.testing.assert_allclose(line.y, np.select([line.x < 900, line.x > 1100], [60, 120], np.nan))
+
+
+def test_a_crowded_rhythm_band_gives_each_rhythm_its_share():
+    kinds = ((0, 3, "N"), (3, 4, "B"))
+    spans = [Span(SpanKind.RHYTHM, k + start, k + end, code) for k in range(0, 4000, 4) for start, end, code in kinds]
+    plot = trend_plot(Snapshot.from_recording(make_recording([1.0] * 4000, spans=spans)), [])
+    with plot_style():
+        stairs = [patch.get_data() for patch in draw_plot(plot, 500, 100, None).axes[1].patches]
+    assert [np.mean(each.values - each.baseline) for each in stairs] == pytest.approx([0.75, 0.25])

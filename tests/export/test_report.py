@@ -53,7 +53,7 @@ def test_the_first_page_describes_the_recording(report):
     page = report(snapshot, [outcome(Segment("rest", 10, 70, snapshot))], edit_count=3)[0]
     for expected in (
         "2020-02-03, 23:59:00",
-        "Mean rate 75 beats/min",
+        "Mean rate 75 bpm",
         "Ventricular 6 4.8%",
         "Atrial fibrillation 1 25 s 25.0%",
         "lead off 1 10 s 10.0%",
@@ -81,7 +81,7 @@ def test_an_analysis_shows_values_units_parameters_exclusions_and_reasons(report
     for expected in (
         "Spread 12.35 ms",
         "No Slope: too flat.",
-        "Window: 30 s",
+        "Window 30 s",
         "2 left out.",
         "Not analysed: no beats.",
     ):

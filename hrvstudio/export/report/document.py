@@ -20,7 +20,7 @@ WARNING_TINT = "#fdf4e5"
 class Heading:
     text: str
     level: int
-    """1 for a chapter, 2 for a part of it, 3 for a label above a table or list."""
+    """1 for a chapter, 2 for a part of it."""
     note: str = ""
 
 
@@ -53,6 +53,9 @@ class Values:
     """Rows of name, value and unit, flowed into columns."""
 
     rows: Sequence[tuple[str, str, str]]
+    _: KW_ONLY
+    title: str = ""
+    quiet: bool = False
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,8 @@ class Strip:
 
     label: str
     stretches: Sequence[Stretches]
+    stacked: bool = False
+    """The ranges do not overlap and are too many to tell apart, so each sliver of the band shows their shares."""
 
 
 @dataclass(frozen=True)

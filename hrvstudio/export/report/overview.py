@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from hrvstudio import text
 from hrvstudio.analysis.outcome import Outcome
-from hrvstudio.export.report.document import Block, Column, Facts, Heading, Notice, PlotRow, SideBySide, Table
+from hrvstudio.export.report.document import Block, Column, Facts, Notice, Paragraph, PlotRow, SideBySide, Table
 from hrvstudio.export.report.trend import signal_plot, trend_plot
 from hrvstudio.export.report.wording import moment, sentence, share
 from hrvstudio.model import BeatClass, Recording, Segment, Snapshot, Span, SpanKind, Spans
@@ -33,8 +33,7 @@ def overview(snapshot: Snapshot, groups: Sequence[Sequence[Outcome]], edit_count
     if segments:
         yield _segments(recording, segments)
     if recording.notes:
-        yield Heading("Notes on reading the file", 3)
-        yield Facts([("", sentence(note)) for note in recording.notes])
+        yield Paragraph(" ".join(map(sentence, recording.notes)), lead="Notes", quiet=True)
 
 
 def _facts(snapshot: Snapshot, edit_count: int) -> list[tuple[str, str]]:
@@ -52,7 +51,7 @@ def _facts(snapshot: Snapshot, edit_count: int) -> list[tuple[str, str]]:
         ("Length", text.duration(recording.duration_s)),
         ("Channels", _channels(recording)),
         ("Beats", beats),
-        ("Mean rate", f"{60 / intervals_s.mean():.0f} beats/min" if intervals_s.any() else "–"),
+        ("Mean rate", f"{60 / intervals_s.mean():.0f} bpm" if intervals_s.any() else "–"),
         ("Excluded", f"{text.duration(lost_s)} ({share(lost_s, recording.duration_s)})" if lost_s else "Nothing"),
         ("Edits", f"{edit_count:,} made in review" if edit_count else "None"),
     ]
@@ -62,7 +61,9 @@ def _channels(recording: Recording) -> str:
     by_rate: dict[float, list[str]] = {}
     for channel in recording.channels[:_MOST_CHANNELS]:
         by_rate.setdefault(channel.rate_hz, []).append(channel.name)
-    parts = [f"{', '.join(names)} at {rate_hz:g}\N{NO-BREAK SPACE}Hz" for rate_hz, names in by_rate.items()]
+    parts = [
+        f"{', '.join(names)} at\N{NO-BREAK SPACE}{rate_hz:g}\N{NO-BREAK SPACE}Hz" for rate_hz, names in by_rate.items()
+    ]
     if len(recording.channels) > _MOST_CHANNELS:
         parts.append(f"{len(recording.channels) - _MOST_CHANNELS:,} more")
     return "; ".join(parts) or "None; beat times only"

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO, assert_never
 
 from reportlab import platypus
@@ -24,105 +23,88 @@ from hrvstudio.export.report.document import (
     Heading,
     Notice,
     Paragraph,
-    Plot,
     PlotRow,
     SideBySide,
     Table,
     Values,
 )
-from hrvstudio.export.report.pdf_blocks import BODY, GUTTER, SMALL, grid, words
-from hrvstudio.export.report.pdf_renderer import render
-from hrvstudio.export.report.plots import draw_plot, plot_style
+from hrvstudio.export.report.pdf_blocks import SMALL, words
+from hrvstudio.export.report.pdf_plots import Pictures
+from hrvstudio.export.report.plots import plot_style
 from hrvstudio.version import DISCLAIMER, NAME, __version__
-
-_log = logging.getLogger(__name__)
 
 _PAGE_WIDTH, _PAGE_HEIGHT = A4
 _MARGIN = 46.0
 _WIDTH = _PAGE_WIDTH - 2 * _MARGIN
-_AXES_HEIGHT, _TALL_AXES_HEIGHT = 112.0, 145.0
-# The room that a heading needs under it, by level, so that it is not left at the foot of a page.
-_ROOM_FOR_HEADING = {1: 300.0, 2: 125.0, 3: 40.0}
+_HEIGHT = _PAGE_HEIGHT - 104
 # ReportLab's fonts and matplotlib's settings are global.
 _ONE_AT_A_TIME = threading.Lock()
 
 
 def write_pdf(document: Document, file: BinaryIO, progress: Progress) -> None:
     with _ONE_AT_A_TIME, plot_style():
-        story = [*_title(document)]
-        for block in document.blocks:
-            story += _flowables(block, document)
-        _Pages(file, document, progress).write(story)
+        _Pages(file, document, progress).write([*_story(document)])
     progress(1.0)
 
 
-def _title(document: Document) -> Iterator[Any]:
+def _story(document: Document) -> Iterator[Any]:
     yield words(document.title, 17, ACCENT, bold=True)
     yield words(f"Recording: {document.subject}", 11, spaceAfter=10)
+    blocks = document.blocks
+    flowables = [_flowable(block, document) for block in blocks]
+    # The last plots go with what follows them, so that the references never have a page to themselves.
+    last_plots = max((place for place, block in enumerate(blocks) if isinstance(block, PlotRow)), default=None)
+    for place, block in enumerate(blocks):
+        stop = place + 1
+        if isinstance(block, Heading):
+            while stop < len(blocks) and isinstance(blocks[stop - 1], Heading | Paragraph):
+                stop += 1
+        elif place == last_plots:
+            stop = len(blocks)
+        if stop > place + 1 or isinstance(block, Values):
+            yield _Room(flowables[place:stop], otherwise=150.0 if isinstance(block, Heading) else 0.0)
+        yield flowables[place]
 
 
-def _flowables(block: Block, document: Document) -> list[Any]:
+def _flowable(block: Block, document: Document) -> Any:
     match block:
         case Heading():
             heading = pdf_blocks.heading(block, _WIDTH)
-            heading.outline_entry = block if block.level < 3 else None
-            return [platypus.CondPageBreak(_ROOM_FOR_HEADING[block.level]), heading]
+            heading.outline_entry = block
+            return heading
         case Paragraph():
-            return [pdf_blocks.paragraph(block)]
+            return pdf_blocks.paragraph(block)
         case Notice():
-            return [pdf_blocks.notice(block, _WIDTH)]
+            return pdf_blocks.notice(block, _WIDTH)
         case Facts():
-            return [pdf_blocks.facts(block, _WIDTH)]
+            return pdf_blocks.facts(block, _WIDTH)
         case Values():
-            return [pdf_blocks.values(block, _WIDTH)]
+            return pdf_blocks.values(block, _WIDTH)
         case Table():
-            return [pdf_blocks.table(block, _WIDTH)]
+            return pdf_blocks.table(block, _WIDTH)
         case SideBySide():
-            return [pdf_blocks.side_by_side(block, _WIDTH)]
+            return pdf_blocks.side_by_side(block, _WIDTH)
         case PlotRow():
-            return [_plot_row(block, document.start_of_day_s)]
+            return Pictures(block, document.start_of_day_s)
     assert_never(block)
 
 
-def _plot_row(block: PlotRow, start_of_day_s: float | None) -> Any:
-    figures = [plot.figure for plot in block.plots]
-    is_tall = any(plot.strips or plot.figure.square or len(plot.figure.y.ticks) > 7 for plot in block.plots)
-    width = (_WIDTH - GUTTER) / 2 if len(figures) > 1 else _WIDTH
-    rows = [
-        [words(figure.title, BODY, bold=True) for figure in figures],
-        [_Picture(plot, width, _TALL_AXES_HEIGHT if is_tall else _AXES_HEIGHT, start_of_day_s) for plot in block.plots],
-        [words(figure.caption, SMALL, MUTED) for figure in figures],
-    ]
-    if len(figures) == 1:
-        return grid(rows, [width], padding=1, splitByRow=0, spaceAfter=9)
-    rows = [[left, "", right] for left, right in rows]
-    return grid(rows, [width, GUTTER, width], padding=1, splitByRow=0, spaceAfter=9)
+class _Room(platypus.CondPageBreak):  # type: ignore[misc]
+    """Starts a new page unless the flowables that follow fit on this one. If they are long, `otherwise` must fit."""
 
+    def __init__(self, flowables: Sequence[Any], otherwise: float) -> None:
+        super().__init__(otherwise)
+        self._flowables = flowables
 
-class _Picture(platypus.Flowable):  # type: ignore[misc]
-    """A plot that is made when its page is laid out and forgotten once drawn, so long reports stay small."""
-
-    def __init__(self, plot: Plot, width: float, axes_height: float, start_of_day_s: float | None) -> None:
-        super().__init__()
-        self._arguments = (plot, width, axes_height, start_of_day_s)
-        self._drawing: Any = None
-        self._apology: Any = None
-
-    def wrap(self, width: float, height: float) -> Any:
-        if self._drawing is None and self._apology is None:
-            try:
-                self._drawing = draw_plot(*self._arguments)
-            except (ValueError, TypeError, ArithmeticError) as error:
-                _log.debug("a figure could not be drawn", exc_info=True)
-                self._apology = words(f"This figure could not be drawn: {error}", SMALL, WARNING)
-        return self._apology.wrap(width, height) if self._apology else tuple(self._drawing.bbox.size)
-
-    def draw(self) -> None:
-        if self._apology:
-            self._apology.drawOn(self.canv, 0, 0)
+    def wrap(self, width: float, room: float) -> Any:
+        needed = 0.0
+        for each in self._flowables:
+            needed += each.getSpaceBefore() + each.wrap(width, _HEIGHT)[1] + each.getSpaceAfter()
+            if needed > 0.6 * _HEIGHT:
+                break
         else:
-            render(self._drawing, self.canv)
-            self._drawing = None
+            self.height = needed - self._flowables[-1].getSpaceAfter()
+        return super().wrap(width, room)
 
 
 class _Pages(platypus.BaseDocTemplate):  # type: ignore[misc]
@@ -137,15 +119,15 @@ class _Pages(platypus.BaseDocTemplate):  # type: ignore[misc]
             lang="en",
             initialFontName=fonts.main_font(),
         )
-        frame = platypus.Frame(_MARGIN, 50, _WIDTH, _PAGE_HEIGHT - 104, 0, 0, 0, 0)
+        frame = platypus.Frame(_MARGIN, 50, _WIDTH, _HEIGHT, 0, 0, 0, 0)
         self.addPageTemplates(platypus.PageTemplate(frames=[frame], onPageEnd=self._decorate))
         self._document = document
         self._progress = progress
         self._story: list[Any] = []
         self._length = 1
         self._fraction = 0.0
-        self._chapter = ""
-        self._chapter_at_top = ""
+        self._headings: list[str] = []
+        self._headings_at_top: list[str] = []
         self._is_page_empty = True
         self._bookmarks = 0
 
@@ -165,17 +147,17 @@ class _Pages(platypus.BaseDocTemplate):  # type: ignore[misc]
             self._bookmarks += 1
             key = f"heading{self._bookmarks}"
             self.canv.bookmarkHorizontalAbsolute(key, self.frame._y + 50)
-            self._chapter = heading.text if heading.level == 1 else self._chapter
-            self.canv.addOutlineEntry(_printable(heading.text), key, heading.level - 1 if self._chapter else 0)
-        if self._is_page_empty and isinstance(flowable, platypus.Table | platypus.Paragraph):
-            self._chapter_at_top, self._is_page_empty = self._chapter, False
+            self._headings = [*self._headings[: heading.level - 1], heading.text]
+            self.canv.addOutlineEntry(_printable(heading.text), key, heading.level - 1)
+        if self._is_page_empty and isinstance(flowable, platypus.Table | platypus.Paragraph | Pictures):
+            self._headings_at_top, self._is_page_empty = self._headings, False
         self._fraction = max(self._fraction, 0.99 * (1 - len(self._story) / self._length))
         self._progress(self._fraction)
 
     def _decorate(self, canvas: Any, _: object) -> None:
         document, top = self._document, _PAGE_HEIGHT - 38
-        running = [NAME] if self.page == 1 else [NAME, document.subject, self._chapter_at_top]
-        self._write_line(fonts.shortened(" · ".join(filter(None, running)), SMALL, _WIDTH - 90), top)
+        running = [NAME] if self.page == 1 else [NAME, document.subject, *self._headings_at_top]
+        self._write_line(fonts.shortened(" · ".join(running), SMALL, _WIDTH - 90), top)
         if document.mark:
             self._write_line(document.mark, top - 1, 10, WARNING, bold=True, alignment=TA_RIGHT)
         self._write_line(f"{NAME} {__version__} · {DISCLAIMER}", 28)

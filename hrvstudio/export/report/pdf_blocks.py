@@ -49,19 +49,18 @@ def grid(
 
 def heading(block: Heading, width: float) -> Any:
     if block.level == 1:
-        lines = [words(block.text, 12.5, ACCENT, bold=True), words(block.note, BODY, MUTED)]
+        lines = [words(block.text, 12.5, ACCENT, bold=True)]
+        lines += [words(block.note, BODY, MUTED)] if block.note else []
         style = [("BACKGROUND", *_ALL, TINT), ("LINEBEFORE", *_ALL, 2.5, ACCENT), ("LEFTPADDING", *_ALL, 9)]
-        return grid([[lines]], [width], *style, padding=6, spaceBefore=20)
-    if block.level == 2:
-        title = words(block.text, 10.5, ACCENT, bold=True)
-        return grid([[title]], [width], ("LINEBELOW", *_ALL, 0.6, ACCENT), padding=2, spaceBefore=13, spaceAfter=5)
-    return words(block.text, SMALL + 0.5, bold=True, spaceBefore=6, spaceAfter=2)
+        return grid([[lines]], [width], *style, padding=5, spaceBefore=18, spaceAfter=7)
+    title = words(block.text, 10.5, ACCENT, bold=True)
+    return grid([[title]], [width], ("LINEBELOW", *_ALL, 0.6, ACCENT), padding=2, spaceBefore=15, spaceAfter=5)
 
 
 def paragraph(block: Paragraph) -> Any:
     lead = fonts.markup(f"{block.lead}. ", bold=True) if block.lead else ""
-    size, color, space = (SMALL, MUTED, 2) if block.quiet else (BODY, INK, 6)
-    return _paragraph(lead + fonts.markup(block.text), size, color, spaceAfter=space)
+    size, color = (SMALL, MUTED) if block.quiet else (BODY, INK)
+    return _paragraph(lead + fonts.markup(block.text), size, color, spaceAfter=7)
 
 
 def notice(block: Notice, width: float) -> Any:
@@ -74,38 +73,44 @@ def notice(block: Notice, width: float) -> Any:
         ("TOPPADDING", (0, 0), (0, 0), 4),
         ("BOTTOMPADDING", (0, -1), (0, -1), 4),
     ]
-    return _splittable(rows, [width], *style, padding=1, spaceAfter=8)
+    return _splittable(rows, [width], *style, padding=1.5, spaceAfter=8)
 
 
 def facts(block: Facts, width: float) -> Any:
     each = (width + GUTTER) / block.columns - GUTTER
     longest = max(fonts.width(name, BODY) for name, _ in block.items)
-    name_width = min(longest + 12, 0.3 * each) if longest else 0.0
+    name_width = min(longest + 12, 0.3 * each)
     size = BODY if block.columns > 1 else SMALL
-    cells = [[words(name, size, MUTED, rightIndent=6) if name else "", words(text, size)] for name, text in block.items]
+    cells = [[words(name, size, MUTED, rightIndent=6), words(text, size)] for name, text in block.items]
     rows, widths = _flowed(cells, [name_width, each - name_width], block.columns)
     return _splittable(rows, widths, padding=1.5, spaceAfter=9)
 
 
 def values(block: Values, width: float) -> Any:
-    """In as many columns, up to three, as leave every name on one line."""
-    name_width, value_width, unit_width = (
-        max(fonts.width(row[part], BODY, bold=part == 1) for row in block.rows) + 6 for part in range(3)
-    )
-    fits = name_width + value_width + unit_width <= (width + GUTTER) / 3 - GUTTER
+    """In three columns if that leaves every row on one line, or else in two."""
+    size, color = (SMALL - 0.5, MUTED) if block.quiet else (BODY, INK)
+    bold = not block.quiet
+    unit_width = min(max(fonts.width(unit, size) for _, _, unit in block.rows) + 5, width / 8)
+    needs = [(fonts.width(name, size) + 4, fonts.width(value, size, bold) + 2) for name, value, _ in block.rows]
+    fits = max(map(sum, needs)) + unit_width <= (width + GUTTER) / 3 - GUTTER
     columns = 3 if fits and len(block.rows) > 4 else 2
     each = (width + GUTTER) / columns - GUTTER
-    value_width, unit_width = min(value_width, 0.4 * each), min(max(unit_width, 8), 0.3 * each)
-    cells = [
-        [words(name), words(value, bold=True, alignment=TA_RIGHT), words(unit, BODY, MUTED, leftIndent=4)]
-        for name, value, unit in block.rows
-    ]
-    rows, widths = _flowed(cells, [each - value_width - unit_width, value_width, unit_width], columns)
-    rules = []
-    for position in range(len(cells)):
-        column, row = divmod(position, len(rows))
-        rules.append(("LINEBELOW", (4 * column, row), (4 * column + 2, row), 0.3, RULE))
-    return _splittable(rows, widths, *rules, padding=1.8, spaceAfter=9)
+    cells = []
+    for (name, value, unit), (_, value_width) in zip(block.rows, needs, strict=True):
+        value_width = min(value_width, 0.55 * each)
+        row = [
+            words(name, size, color),
+            words(value, size, bold=bold, alignment=TA_RIGHT),
+            words(unit, size, MUTED, leftIndent=3.5),
+        ]
+        widths = [each - value_width - unit_width, value_width, unit_width]
+        rule = ("LINEBELOW", *_ALL, 0.3, RULE)
+        cells.append([_splittable([row], widths, rule, padding=1.0 if block.quiet else 1.8)])
+    rows, widths = _flowed(cells, [each], columns)
+    if not block.title:
+        return _splittable(rows, widths, spaceAfter=7)
+    title = [words(block.title, SMALL, color, bold=True), *[""] * (len(widths) - 1)]
+    return _splittable([title, *rows], widths, repeatRows=1, spaceAfter=11)
 
 
 def table(block: Table, width: float) -> Any:

@@ -19,8 +19,9 @@ from matplotlib.ticker import NullLocator
 
 from hrvstudio.analysis.figures import Axis, Figure
 from hrvstudio.export.report import fonts
-from hrvstudio.export.report.document import INK, MUTED, TINT, Plot, Strip
+from hrvstudio.export.report.document import INK, MUTED, Plot
 from hrvstudio.export.report.layers import draw_layers
+from hrvstudio.export.report.strips import draw_strip
 from hrvstudio.export.report.ticks import Ticks, axis_ticks
 
 _TEXT = 6.5
@@ -86,7 +87,7 @@ def draw_plot(plot: Plot, width: float, axes_height: float, start_of_day_s: floa
     legend_columns = _legend_columns([label for _, label in entries], width - left)
     legend_height = _LEGEND_ROW * math.ceil(len(entries) / legend_columns)
     # Under the plot, a legend covers no data, and plots side by side start level.
-    below = _BELOW + 8 * (len(x_title_lines) - 1) + legend_height
+    below = _BELOW + 8 * (len(x_title_lines) - 1) + legend_height + (2 if entries else 0)
     bottom = below + len(plot.strips) * (_STRIP + _STRIP_GAP)
     height = bottom + axes_height + 5
     drawing.set_size_inches(width / 72, height / 72)
@@ -100,7 +101,7 @@ def draw_plot(plot: Plot, width: float, axes_height: float, start_of_day_s: floa
     for number, strip in enumerate(plot.strips, 1):
         lowest.tick_params(axis="x", bottom=False, labelbottom=False)
         lowest = drawing.add_axes(box(left, bottom - number * (_STRIP + _STRIP_GAP), axes_width, _STRIP), sharex=axes)
-        _draw_strip(lowest, strip, axes_width)
+        draw_strip(lowest, strip, axes_width)
     _label(lowest.xaxis, x_title_lines, x_ticks, axes_width)
     for number, (scale, label) in enumerate(scales):
         bar = drawing.add_axes(box(left + axes_width + 5 + number * _COLOR_BAR, bottom, 5, axes_height))
@@ -164,31 +165,6 @@ def _label(drawn: DrawnAxis, title_lines: Sequence[str], ticks: Ticks, length: f
     drawn.set_label_text("\n".join(title_lines))
 
 
-def _draw_strip(axes: Axes, strip: Strip, width: float) -> None:
-    axes.set_facecolor(TINT)
-    axes.spines[:].set_visible(False)
-    axes.set_ylim(0, 1)
-    axes.set_yticks([0.5], [strip.label])
-    axes.tick_params(axis="y", left=False)
-    low_s, high_s = axes.get_xlim()
-    point_s = (high_s - low_s) / width
-    for part in strip.stretches:
-        # At least a hairline, or a brief episode would vanish.
-        bars = [(start_s, max(end_s - start_s, 0.25 * point_s)) for start_s, end_s in part.ranges_s]
-        axes.broken_barh(bars, (0, 1), facecolor=part.color, linewidth=0)
-        written: list[tuple[float, float]] = []
-        for (start_s, end_s), name in sorted(
-            zip(part.ranges_s, part.names, strict=False), key=lambda p: p[0][1] - p[0][0]
-        ):
-            if end_s - start_s > 4 * point_s:
-                axes.vlines([start_s, end_s], 0, 1, color="white", linewidth=0.5)
-            middle_s, half_s = (start_s + end_s) / 2, (fonts.width(name, _TEXT - 1) / 2 + 2) * point_s
-            is_free = all(abs(middle_s - other_s) > half_s + reach_s for other_s, reach_s in written)
-            if is_free and 2 * half_s < end_s - start_s:
-                axes.text(middle_s, 0.28, name, color="white", size=_TEXT - 1, ha="center")
-            written.append((middle_s, (end_s - start_s) / 2))
-
-
 def _draw_color_bar(axes: Axes, scale: ScalarMappable, label: str, height: float) -> None:
     bar = axes.figure.colorbar(scale, cax=axes)
     bar.ax.spines["outline"].set_visible(False)
@@ -214,7 +190,7 @@ def _draw_legend(drawing: Drawing, entries: Sequence[tuple[Artist, str]], column
         [sample for sample, _ in entries],
         [fonts.shortened(label, _TEXT, room - 2 * _TEXT) for _, label in entries],
         loc="lower left",
-        bbox_to_anchor=(x, 0),
+        bbox_to_anchor=(x, 3 / drawing.bbox.height),
         ncols=columns,
         frameon=False,
         borderpad=0.1,

@@ -27,7 +27,7 @@ def segment_results(snapshot: Snapshot, outcomes: Sequence[Outcome]) -> Iterator
 def methods(outcomes: Sequence[Outcome]) -> Iterator[Block]:
     plugins = {outcome.plugin.name: outcome.plugin for outcome in outcomes if not outcome.error}
     cited = [(plugin.title, plugin.citation) for plugin in plugins.values() if plugin.citation]
-    yield Heading("References and software" if cited else "Software", 2)
+    yield Heading("References and software" if cited else "Software", 1)
     yield Facts([*cited, ("Software", f"{NAME} {__version__}. {DISCLAIMER}")])
 
 
@@ -40,29 +40,24 @@ def _analysis(outcome: Outcome, snapshot: Snapshot) -> Iterator[Block]:
         return
     if plugin.summary:
         yield Paragraph(sentence(plugin.summary))
-    shown = [feature for feature in result.features if not feature.detail]
-    if shown:
+    if shown := [feature for feature in result.features if not feature.detail]:
         yield Values([(feature.title, text.number(feature.value), feature.unit) for feature in shown])
+    excluded = " ".join(map(sentence, dict.fromkeys(outcome.exclusions))) or "Nothing."
+    yield Paragraph(excluded, lead="Excluded", quiet=True)
     if warnings := [*stale, *map(sentence, dict.fromkeys(outcome.warnings))]:
         yield Notice(warnings)
+    if plugin.parameters:
+        settings = [_setting(parameter, outcome.parameters[parameter.name]) for parameter in plugin.parameters]
+        yield Values(settings, title="Parameters", quiet=True)
     for first in range(0, len(result.figures), 2):
         yield PlotRow([Plot(figure) for figure in result.figures[first : first + 2]])
-    facts = [("Excluded", " ".join(map(sentence, dict.fromkeys(outcome.exclusions))) or "Nothing.")]
-    if plugin.parameters:
-        settings = (_setting(parameter, outcome.parameters[parameter.name]) for parameter in plugin.parameters)
-        facts.append(("Parameters", "; ".join(settings) + "."))
-    if hidden := len(result.features) - len(shown):
-        facts.append(("Detail", f"The feature CSV has {text.count(hidden, 'more value')}."))
-    for lead, words in facts:
-        yield Paragraph(words, lead=lead, quiet=True)
 
 
-def _setting(parameter: Parameter, value: object) -> str:
+def _setting(parameter: Parameter, value: object) -> tuple[str, str, str]:
     if isinstance(parameter, Channels):
-        return f"{parameter.title}: {parameter.format(value).replace(',', ', ') or 'automatic'}"
+        return parameter.title, parameter.format(value).replace(",", ", ") or "automatic", ""
     is_word = isinstance(parameter, Number) and isinstance(value, str)
-    unit = f"\N{NO-BREAK SPACE}{parameter.unit}" if parameter.unit and not is_word else ""
-    return f"{parameter.title}:\N{NO-BREAK SPACE}{parameter.format(value) or 'none'}{unit}"
+    return parameter.title, parameter.format(value) or "none", "" if is_word else parameter.unit
 
 
 def _stale(outcome: Outcome, snapshot: Snapshot) -> bool:

@@ -11,9 +11,10 @@ from hrvstudio.analysis.figures import Axis, Band, Figure, Layer, Line
 from hrvstudio.export.report.document import ACCENT, Plot, Stretches, Strip
 from hrvstudio.model import FloatArray, Intervals, Recording, Segment, Snapshot, SpanKind, Spans
 
-_BIN_WIDTHS_S = (5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
-_MOST_BINS = 500
+_BIN_WIDTHS_S = (10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
+_MOST_BINS = 400
 _MOST_SINGLE_BEATS = 1200
+_MOST_SINGLE_SPANS = 100
 _RHYTHM_COLORS = {"N": "#c5d9e8", "AFIB": "#d55e00", "AFL": "#e69f00"}
 _OTHER_RHYTHM_COLORS = ("#009e73", "#7f6bb3", "#cc79a7", "#56b4e9", "#8c6d31")
 _EXCERPT_S = 5.0
@@ -27,10 +28,12 @@ def trend_plot(snapshot: Snapshot, segments: Sequence[Segment]) -> Plot | None:
     if len(intervals) < 2:
         return None
     layers, caption = _binned(intervals, duration_s) if len(intervals) > _MOST_SINGLE_BEATS else _single(intervals)
+    is_crowded = len(snapshot.spans.of_kind(SpanKind.RHYTHM)) > _MOST_SINGLE_SPANS
+    rhythm = Strip("Rhythm", [*_rhythms(snapshot)], stacked=is_crowded)
+    if is_crowded:
+        caption += " Where rhythms alternate quickly, the band is divided by their shares."
     time = Axis("Time", time=True, limits=(0.0, duration_s))
-    figure = Figure(
-        "Heart rate over the whole recording", time, Axis("Heart rate", "beats/min"), layers, caption=caption
-    )
+    figure = Figure("Heart rate over the whole recording", time, Axis("Heart rate", "bpm"), layers, caption=caption)
     excluded = [
         Stretches(_ranges(spans), color)
         for kind, color in ((SpanKind.GAP, "#9aa5b1"), (SpanKind.EXCLUDED, "#39434e"))
@@ -38,7 +41,7 @@ def trend_plot(snapshot: Snapshot, segments: Sequence[Segment]) -> Plot | None:
     ]
     ranges_s = [(segment.start_s, segment.end_s) for segment in segments]
     analysed = [Stretches(ranges_s, ACCENT, names=[segment.name for segment in segments])] if segments else []
-    strips = [Strip("Rhythm", [*_rhythms(snapshot)]), Strip("Excluded", excluded), Strip("Analysed", analysed)]
+    strips = [rhythm, Strip("Excluded", excluded), Strip("Analysed", analysed)]
     return Plot(figure, [strip for strip in strips if strip.stretches])
 
 
