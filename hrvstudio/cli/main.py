@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import difflib
 import importlib
-import multiprocessing
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -33,7 +32,10 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0 for success, 1 for an input that could not be used, 2 for wrong usage."""
-    multiprocessing.freeze_support()
+    if getattr(sys, "frozen", False):  # a bundled application is also what its worker processes run
+        import multiprocessing
+
+        multiprocessing.freeze_support()
     try:
         return _run(list(sys.argv[1:] if argv is None else argv))
     except KeyboardInterrupt:
