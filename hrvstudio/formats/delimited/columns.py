@@ -67,7 +67,8 @@ def check_intervals(column: Column, vouched_for: bool, file_name: str) -> None:
     if not len(positive):
         raise InputError(f"{file_name}: no value is above zero, so there are no intervals; {way_out}")
     if len(values) >= 3 and rises(column):
-        climbs_far = values[-1] >= 2.5 * values[0] or values[-1] > 10_000
+        steadily = len(values) >= 10 or (np.diff(values) > 0).all()
+        climbs_far = steadily and (values[-1] >= 2.5 * values[0] or values[0] > 10_000)
         if climbs_far or (len(values) >= 30 and not vouched_for):
             hint = way_out if climbs_far else "if they are intervals, give their unit with --unit"
             raise InputError(f"{file_name}: the values keep rising, like beat times and unlike intervals; {hint}")
@@ -99,17 +100,19 @@ def choose_unit(column: Column, wanted: str | None, file_name: str) -> tuple[str
 
 
 def _is_waveform(values: FloatArray) -> bool:
-    """Whether the series moves in rare, steep strokes of several samples each, as QRS complexes do.
+    """Whether the series is quiet but for steep strokes, of several samples each, that recur as QRS complexes do.
 
-    Intervals jump too, but a jump is followed by a jump back or by nothing; and where they glide, as in slow
-    breathing, no step stands out.
+    Intervals jump too, but at no steady pace, and a jump is followed by a jump back rather than by more of itself.
     """
-    steps = np.diff(values)
+    steps = np.diff(values[:20_000])
     if len(steps) < 200 or not (power := float(np.mean(steps**2))):
         return False
     persistence = float(np.mean(steps[1:] * steps[:-1])) / power
     kurtosis = float(np.mean((steps**2 / power) ** 2))
-    return persistence > 0.2 and kurtosis > 5
+    steep = np.flatnonzero(np.abs(steps) > 0.5 * np.quantile(np.abs(steps), 0.995))
+    spacings = np.diff(steep[np.diff(steep, prepend=-100) > 25])
+    steady = len(spacings) >= 6 and np.mean(np.abs(spacings / np.median(spacings) - 1) < 0.15) > 0.75
+    return kurtosis > 5 and persistence > (0.1 if steady else 0.55)
 
 
 def _titles(columns: list[Column]) -> str:

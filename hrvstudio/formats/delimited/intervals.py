@@ -62,7 +62,11 @@ def _clock_pauses_s(ends_s: FloatArray, intervals_s: FloatArray, exact: bool, ty
     # A late row is followed by punctual ones; after a real pause every row is late.
     pauses_s = np.nan_to_num(np.diff(np.fmin.accumulate(lag_s[::-1])[::-1]))
     if exact:
-        pauses_s = np.where(np.isfinite(np.diff(lag_s)), np.diff(lag_s), pauses_s)
+        jumps_s = np.diff(lag_s)
+        pauses_s = np.where(np.isfinite(jumps_s), jumps_s, pauses_s)
+        # One mistyped time jumps away and straight back, which is no pause.
+        around_s = np.pad(np.nan_to_num(jumps_s).clip(max=0.0), 1)
+        pauses_s += around_s[:-2] + around_s[2:]
     return np.where(pauses_s > (0.25 * typical_s if exact else _ARRIVAL_JITTER_S), pauses_s, 0.0)
 
 

@@ -38,11 +38,7 @@ def _read(path: Path, options: ReadOptions) -> Recording:
     notes = [f"the intervals{source} were read in {unit}, {evidence}"]
     if table.decimal_comma:
         notes.append("commas were read as decimal marks")
-    if not column.heading or columns.names_intervals(column):
-        skipped = table.preamble[: -1 if column.heading else None]
-    else:
-        skipped = table.preamble
-    if skipped:
+    if skipped := table.preamble[: -1 if columns.names_intervals(column) else None]:
         notes.append(f"{text.count(len(skipped), 'line')} above the numbers, from {skipped[0][:40]!r}, read as heading")
     clock = _find_clock(table, column, intervals_s, notes)
     if clock is None and not _is_certain(table, column, options):
@@ -55,13 +51,10 @@ def _read(path: Path, options: ReadOptions) -> Recording:
         beats, gaps = place_beats(intervals_s, clock)
     except ValueError as error:
         raise InputError(f"{path.name}: the times jump too far to be those of one recording; split the file") from error
+    if clock and not beats.times_s[0] and abs(clock.ends_s[0] - intervals_s[0]) > 0.01:
+        notes.append("time is counted from the first beat")
     warnings = [] if usable.all() else [_unusable_rows(table, column, ~usable, timed=clock is not None)]
-    if clock and gaps:
-        warnings.append(f"the times show {text.count(len(gaps), 'gap')}, {text.duration(Spans(gaps).covered_s)} in all")
-    if clock and clock.exact and (backward := int(np.sum(np.diff(clock.ends_s) <= 0))):
-        warnings.append(f"the time fails to advance in {text.count(backward, 'row')}; rows were kept in their order")
-    if not 0.05 <= (median_s := float(np.nanmedian(intervals_s))) <= 5:
-        warnings.append(f"the median interval is {median_s:g} s, which no heart has; check the unit")
+    warnings += _doubts(intervals_s[usable], clock, Spans(gaps))
     return Recording(
         name=recording_name(path),
         format="RR text",
@@ -100,6 +93,18 @@ def _is_certain(table: Table, chosen: Column, options: ReadOptions) -> bool:
 
 def _counts_rows(column: Column) -> bool:
     return bool((np.diff(column.values) == 1).all())
+
+
+def _doubts(intervals_s: FloatArray, clock: Clock | None, gaps: Spans) -> Iterator[str]:
+    if clock and len(gaps):
+        yield f"the times show {text.count(len(gaps), 'gap')}, {text.duration(gaps.covered_s)} in all"
+    if clock and clock.exact and (backward := int(np.sum(np.diff(clock.ends_s) <= 0))):
+        yield f"the time fails to advance in {text.count(backward, 'row')}; rows were kept in their order"
+    median_s = float(np.median(intervals_s))
+    if not 0.05 <= median_s <= 5:
+        yield f"the median interval is {median_s:g} s, which no heart has; check the unit"
+    if stray := int(np.sum((intervals_s < median_s / 300) | (intervals_s > median_s * 300))):
+        yield f"{text.count(stray, 'interval')} over 300 times shorter or longer than the median; check for mixed units"
 
 
 def _unusable_rows(table: Table, column: Column, unusable: BoolArray, timed: bool) -> str:

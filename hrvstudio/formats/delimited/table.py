@@ -4,6 +4,7 @@ import csv
 import datetime
 import math
 import re
+import statistics
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,7 +27,7 @@ class Column:
 
     @property
     def title(self) -> str:
-        return self.heading or str(self.number)
+        return self.heading if any(map(str.isalpha, self.heading)) else str(self.number)
 
     @cached_property
     def values(self) -> FloatArray:
@@ -72,10 +73,16 @@ def split_table(text: str) -> Table:
     body = lines[first:]
     decimal_comma = separator != "," and any(re.search(r"\d,\d", line) for line in body[:_SAMPLE_LINES])
     rows = _split([line.replace(",", ".") for line in body] if decimal_comma else body, separator)
-    # A stray line of many fields must not cost a column for each.
-    width = max(map(len, rows[:_SAMPLE_LINES]))
-    cells = [[row[position] if position < len(row) else "" for row in rows] for position in range(width)]
+    width = statistics.mode(map(len, rows[:_SAMPLE_LINES]))
     headings = _headings(lines[first - 1], separator, width) if first else []
+    width = max(width, min(len(headings), max(map(len, rows[:_SAMPLE_LINES]))))
+    if set(map(len, rows)) != {width}:
+        # In a row with too many fields no cell can be trusted, so each shows the whole line.
+        rows = [
+            [f"{line} …"] * width if "".join(row[width:]).strip() else row + [""] * width
+            for line, row in zip(body, rows, strict=True)
+        ]
+    cells = [[row[position] for row in rows] for position in range(width)]
     headings += [""] * width
     columns = [Column(position + 1, headings[position], column) for position, column in enumerate(cells) if any(column)]
     return Table(columns, numbers[first:], lines[:first], comments, decimal_comma)
@@ -85,7 +92,9 @@ def _separator(lines: list[str]) -> str | None:
     """What most lines are divided by; None stands for spaces, and for a single column."""
     rows = [line for line in lines if re.match(r'[\s"+.-]*\d', line)] or lines
     for separator in (";", "\t", ","):
-        if 2 * sum(separator in row for row in rows) > len(rows):
+        divided = sum(separator in row for row in rows)
+        # Under a line of headings, rows may leave out their empty last cells.
+        if 2 * divided > len(rows) or (divided and separator in lines[0] and lines[0] not in rows):
             commas_are_decimal = separator == "," and all(
                 _SECONDS_WITH_COMMA.fullmatch(row) or re.fullmatch(r"\d+,\d+( +\d+(,\d+)?)+", row) or "," not in row
                 for row in rows

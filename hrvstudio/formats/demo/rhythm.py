@@ -35,9 +35,11 @@ class Heartbeats:
 def simulate_beats(generator: np.random.Generator, day: Day, rate_hz: float) -> Heartbeats:
     times_s, origins = _sinus_rhythm(generator, day)
     for episode in day.fibrillation:
+        before = times_s < episode.start_s
+        last_beat_s = float(times_s[before].max(initial=0.0))
+        conducted_s = _fibrillation(generator, day, last_beat_s, episode)
         # The sinus node takes a moment to recover when fibrillation stops.
-        before, after = times_s < episode.start_s, times_s > episode.end_s + 0.7
-        conducted_s = _fibrillation(generator, day, float(times_s[before].max(initial=0.0)), episode)
+        after = times_s > max(episode.end_s, conducted_s.max(initial=last_beat_s) + 0.8)
         times_s = np.concatenate((times_s[before], conducted_s, times_s[after]))
         origins = np.concatenate((origins[before], np.full(len(conducted_s), Origin.FIBRILLATION), origins[after]))
     inside = times_s < day.duration_s - 0.05

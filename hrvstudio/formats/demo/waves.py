@@ -35,6 +35,8 @@ _DEPOLARISATION = {
 # A ventricular beat's T wave is broad and points away from its QRS complex.
 _T_HEIGHTS_MV = {Origin.RIGHT_VENTRICLE: (-0.55, 0.5), Origin.LEFT_VENTRICLE: (0.45, -0.4)}
 _NARROW_T_HEIGHTS_MV = (0.32, 0.12)
+# Its widths, as shares of the QT interval.
+_T_RISE, _T_FALL = 0.15, 0.095
 
 
 def beat_shapes_mv(lead: int, rate_hz: float) -> FloatArray:
@@ -47,8 +49,8 @@ def beat_shapes_mv(lead: int, rate_hz: float) -> FloatArray:
             shapes[origin] += heights_mv[lead] * _bell(times_s - centre_s, rise_s, fall_s)
         breadth = 1.25 if origin in _T_HEIGHTS_MV else 1.0
         # The T wave rises more slowly than it falls, and its tangent meets the baseline two widths past its peak.
-        rise_s_by_qt, fall_s_by_qt = 0.15 * breadth * qt_s, 0.095 * breadth * qt_s
-        peak_s = _QRS_ONSET_S + qt_s - 2 * 0.095 * qt_s
+        rise_s_by_qt, fall_s_by_qt = _T_RISE * breadth * qt_s, _T_FALL * breadth * qt_s
+        peak_s = _QRS_ONSET_S + qt_s - 2 * _T_FALL * qt_s
         height_mv = _T_HEIGHTS_MV.get(origin, _NARROW_T_HEIGHTS_MV)[lead]
         shapes[origin] += height_mv * _bell(times_s - peak_s, rise_s_by_qt, fall_s_by_qt)
     return shapes

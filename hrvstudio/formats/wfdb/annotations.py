@@ -40,7 +40,11 @@ def parse_annotations(content: bytes) -> Annotations:
     end_marks = np.flatnonzero((words == 0) & is_code)
     end = int(end_marks[0]) if len(end_marks) else whole_words
     places = np.flatnonzero(is_code[:end])
-    codes, values = words[places] >> 10, words[places] & 1023
+    codes = words[places] >> 10
+    illegal = np.flatnonzero((codes > _LAST_ANNOTATION_CODE) & (codes < _SKIP))
+    if len(illegal):
+        places, codes = places[: illegal[0]], codes[: illegal[0]]
+    values = words[places] & 1023
 
     steps = np.where(codes < _SKIP, values, 0).astype(np.int64)
     skips = np.flatnonzero(codes == _SKIP)
@@ -57,8 +61,7 @@ def parse_annotations(content: bytes) -> Annotations:
     given = (codes == _AUX) & (owners >= 0)
     notes = _notes(content, owners[given], 2 * places[given] + 2, values[given] & 255)
 
-    legal = not ((codes > _LAST_ANNOTATION_CODE) & (codes < _SKIP)).any()
-    intact = legal and len(end_marks) > 0 and not words[end:].any()
+    intact = not len(illegal) and len(end_marks) > 0 and not words[end:].any()
     return Annotations(ticks, symbols, subtypes, notes, _tick_rate_hz(ticks, notes), intact)
 
 

@@ -45,11 +45,14 @@ def read_annotations(path: Path) -> Annotations | None:
     if extension in ("", "hea", "dat", "hrvreview") or path.stat().st_size > _MOST_ANNOTATION_BYTES:
         return None
     content = path.read_bytes()
+    # ISHNE signal files end in `.ecg` too.
+    expected = extension in KNOWN_ANNOTATORS and not content.startswith(b"ISHNE")
+    if not expected and not content.endswith(b"\0\0"):
+        return None
     annotations = parse_annotations(content)
     if annotations.intact and (len(annotations.ticks) or len(content) == 2):
         return annotations
-    # ISHNE signal files end in `.ecg` too.
-    return annotations if extension in KNOWN_ANNOTATORS and extension != "ecg" else None
+    return annotations if expected and not (content and is_text(content[:8192])) else None
 
 
 def annotators_of(header_path: Path, signal_files: Iterable[Path]) -> dict[str, Annotations]:

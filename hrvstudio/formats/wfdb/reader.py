@@ -50,7 +50,8 @@ def _read(path: Path, options: ReadOptions) -> Recording:
 
     ends_s = [channel.sample_count / channel.rate_hz for channel in signals.channels]
     ends_s += [gap.end_s for gap in signals.gaps]
-    ends_s += [int(annotators[key].ticks.max()) / rates_hz[key] for key in used]
+    # A comment says nothing of what was recorded, and may stand hours past the last beat.
+    ends_s += [int(annotators[key].ticks[annotators[key].symbols != '"'].max()) / rates_hz[key] for key in used]
     if not beats_from and not signals.channels:
         ends_s.append(header.frame_count / header.frame_rate_hz)
     duration_s = max(*ends_s, 0.0)

@@ -72,17 +72,20 @@ class SignalSource:
 
         # An absolute path, so that the library cannot take it for an address on the network.
         record_path = str(self.header.path.absolute().with_suffix(""))
+        # Format 8 stores differences, which only add up from the start.
+        origin = 0 if self.signal.storage == 8 else first_frame
         try:
             # The library takes no range unless the header gives the length.
             stop = stop_frame if self.header.frame_count else None
-            record = wfdb.rdrecord(record_path, first_frame, stop, [self.position], smooth_frames=False)
+            record = wfdb.rdrecord(record_path, origin, stop, [self.position], smooth_frames=False)
         except Exception as error:  # The library has no error type of its own.
             raise InputError(
                 f"{self.signal.file_name}: the signal (WFDB format {self.signal.storage}) cannot be decoded; "
                 "copy the record again"
             ) from error
         values = np.asarray(record.e_p_signal[0], dtype=np.float64)
-        return values[: (stop_frame - first_frame) * self.signal.samples_per_frame]
+        per_frame = self.signal.samples_per_frame
+        return values[(first_frame - origin) * per_frame : (stop_frame - origin) * per_frame]
 
 
 def _unpack_212(content: bytes) -> NDArray[np.int16]:
