@@ -70,7 +70,7 @@ def over_time(columns: dict[str, Floats], stretches: list[Stretch], progress: Pr
             _TIME,
             Axis("Power", "ms²", log=True),
             bands,
-            caption=f"Power in the model's spectrum{note}; VLF is rough, as its cycles are about as long as the window.",
+            caption=f"Power in the model's spectrum{note}; VLF is rough, as a window holds few of its cycles.",
         ),
     ]
 

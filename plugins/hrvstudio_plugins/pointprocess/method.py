@@ -22,11 +22,13 @@ def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Res
     if not edges_hz[0] < edges_hz[1] < edges_hz[2]:
         raise CannotAnalyze(f"needs band edges that rise, and got {', '.join(f'{edge:g}' for edge in edges_hz)} Hz")
     stretches = find_stretches(segment, window_s)
+    progress(0.0)
     warnings = cautions.about_input(segment, stretches, window_s)
     thinning = math.ceil(sum(stretch.duration_s for stretch in stretches) / step_s / _MOST_STEPS)
     if thinning > 1:
         step_s *= thinning
         warnings.append(f"the output step was raised to {step_s:g} s, to keep to {_MOST_STEPS:,} steps")
+    progress(0.0)
 
     model = sweep.Model(parameters["max_order"], window_s, parameters["alpha_per_s"], parameters["censored"])
     orders = None

@@ -87,14 +87,20 @@ def band_gains(theta: Floats, mean_interval_s: float, work: Spectrum) -> tuple[f
     """VLF, LF and HF power for each unit of sigma squared, and whether the poles had to be shrunk."""
     factor = _shrinkage(theta, work)
     _scale_poles(theta, factor, work.polynomial)
-    cosines, latest, earlier = work.cosines, work.latest, work.earlier
-    for i in range(len(cosines)):
-        latest[i], earlier[i] = 1.0, 0.0
-    for lag in range(1, len(theta)):  # Goertzel's recurrence, at all frequencies at once
-        coefficient = work.polynomial[lag]
+    polynomial, cosines, latest, earlier = work.polynomial, work.cosines, work.latest, work.earlier
+    # Goertzel's recurrence at all frequencies at once. Memory sets its speed, so a pass takes four coefficients.
+    for lag in range(-(-len(theta) % 4), len(theta), 4):
+        first = polynomial[lag] if lag >= 0 else 0.0
+        second = polynomial[lag + 1] if lag >= -1 else 0.0
+        third = polynomial[lag + 2] if lag >= -2 else 0.0
+        fourth = polynomial[lag + 3]
         for i in range(len(cosines)):
-            earlier[i] = coefficient + 2 * cosines[i] * latest[i] - earlier[i]
-        latest, earlier = earlier, latest
+            twice = 2 * cosines[i]
+            even, odd = (latest[i], earlier[i]) if lag > 0 else (0.0, 0.0)
+            odd = first + twice * even - odd
+            even = second + twice * odd - even
+            odd = third + twice * even - odd
+            latest[i], earlier[i] = fourth + twice * odd - even, odd
     for i in range(len(cosines)):
         real = latest[i] - cosines[i] * earlier[i]
         latest[i] = 1 / (_CELLS * (real * real + (1 - cosines[i] * cosines[i]) * earlier[i] * earlier[i]))

@@ -100,10 +100,10 @@ def test_band_powers_agree_with_the_reference_in_total_and_in_the_median():
 @pytest.mark.parametrize("radius", [0, 0.5, 0.95, 0.9899, 0.999, 1, 1.02, 5])
 def test_band_powers_are_the_integral_of_the_spectrum_wherever_the_poles_are(radius):
     random = np.random.default_rng(2)
-    for _ in range(10):
+    for order in (8, 9, 10, 11) * 3:
         poles = radius * np.array([1, *random.uniform(0.3, 1, 3)]) * np.exp(1j * random.uniform(0, np.pi, 4))
-        poles = np.concatenate([poles, poles.conj()])
-        *gains, shrunk = band_gains(-np.poly(poles).real, 0.8, spectrum(8, EDGES_HZ))
+        poles = np.concatenate([poles, poles.conj(), radius * random.uniform(-0.8, 0.8, order - 8)])
+        *gains, shrunk = band_gains(-np.poly(poles).real, 0.8, spectrum(order, EDGES_HZ))
         held = np.poly(poles * 0.99 / max(radius, 0.99))
         for gain, low, high in zip(gains, (0, *EDGES_HZ), EDGES_HZ, strict=False):
             cycles = 0.8 * np.linspace(low, high, 5001)

@@ -50,8 +50,16 @@ def test_a_pause_is_flagged_and_forgotten_after_a_window():
     result = run_plugin(plugin, make_segment(np.insert(SINUS_S, 100, 10)))
     paused, clean = instantaneous(result), instantaneous(run_plugin(plugin, make_segment(SINUS_S)))
     assert values(result)["not_converged_pct"] > 0
-    assert any("fits badly" in warning and " to 0:05:" in warning for warning in result.warnings)
+    assert any("did not converge" in warning and "0:01:3" in warning for warning in result.warnings)
     np.testing.assert_allclose(paused["mu_s"][-400:], clean["mu_s"][-400:], atol=1e-6)
+
+
+def test_it_says_when_the_model_fits_badly():
+    intervals = np.random.default_rng(0).wald(0.8, 1000, 1200)
+    intervals[470:800:25] *= 2
+    result = run_plugin(plugin, make_segment(intervals), order=2)
+    assert values(result)["poor_fit_pct"] == pytest.approx(100 / 3)
+    assert any("fits badly" in warning and " 0:06:0" in warning for warning in result.warnings)
 
 
 def test_constant_intervals_give_their_mean_and_a_reason_for_no_ks():
