@@ -10,7 +10,8 @@ from hrvstudio_plugins.hrv.nonlinear import Fluctuation, Poincare
 from hrvstudio_plugins.hrv.spectrum import Spectra
 
 _MOST_POINTS = 5000
-_BARS_EACH_SIDE = 256
+# Intervals further from the median are not drawn: a few long pauses would squeeze all the rest into a corner.
+_REACH_S = 2.0
 _BAND_COLORS = {"vlf": 6, "lf": 4, "hf": 2}
 _DECADES_SHOWN = 6
 
@@ -45,8 +46,10 @@ def poincare(plot: Poincare) -> Figure | None:
     if math.isnan(plot.sd1_ms):
         return None
     count = len(plot.current_ms)
+    longer_ms = np.maximum(plot.current_ms, plot.next_ms)
+    near = np.flatnonzero(longer_ms <= np.median(longer_ms) + 1000 * _REACH_S)
     # At random and not every n-th, which would hide a pattern that repeats.
-    shown = np.random.default_rng(0).choice(count, min(count, _MOST_POINTS), replace=False)
+    shown = np.random.default_rng(0).choice(near, min(len(near), _MOST_POINTS), replace=False)
     current_ms, next_ms = plot.current_ms[shown], plot.next_ms[shown]
     # As complex numbers, turned by 45 degrees onto the line of identity.
     centre, turn = complex(plot.current_ms.mean(), plot.next_ms.mean()), (1 + 1j) / math.sqrt(2)
@@ -54,7 +57,9 @@ def poincare(plot: Poincare) -> Figure | None:
     ellipse = centre + turn * (plot.sd2_ms * np.cos(angles) + 1j * plot.sd1_ms * np.sin(angles))
     across, along = centre + turn * np.array([[0, 1j * plot.sd1_ms], [0, plot.sd2_ms]])
     identity_ms = [min(current_ms.min(), next_ms.min()) - 10, max(current_ms.max(), next_ms.max()) + 10]
-    sample = f" ({len(shown):,} of {count:,} pairs, drawn at random)" if len(shown) < count else ""
+    notes = [f"{len(shown):,} of {count:,} pairs, drawn at random"] if len(shown) < len(near) else []
+    notes += [f"{count - len(near):,} off the scale"] if len(near) < count else []
+    sample = f" ({'; '.join(notes)})" if notes else ""
     return Figure(
         "Poincaré plot",
         Axis("NN interval", "ms"),
@@ -74,9 +79,8 @@ def poincare(plot: Poincare) -> Figure | None:
 
 def histogram(intervals: Intervals) -> Figure:
     bins, counts = time_domain.histogram(intervals)
-    # A few pauses of many seconds must not squeeze all the rest into one bar.
     median = bins[np.searchsorted(np.cumsum(counts), len(intervals) / 2)]
-    shown = np.abs(bins - median) <= _BARS_EACH_SIDE
+    shown = np.abs(bins - median) <= _REACH_S / time_domain.HISTOGRAM_BIN_S
     first = bins[shown][0] - 1
     heights = np.zeros(bins[shown][-1] - first + 2)
     heights[bins[shown] - first] = counts[shown]

@@ -17,6 +17,7 @@ def run(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
         raise CannotAnalyze(f"needs an interval between two normal beats, and the segment has none{left_out}")
     stretches = _stretches(intervals, parameters["bridge_s"])
 
+    progress(0.02)
     features = time_domain.features(intervals, segment.start_s, parameters["rate_intervals"])
     spectra = spectrum.estimate(intervals, stretches, bands, parameters["window_s"], progress_part(progress, 0.05, 0.6))
     poincare = nonlinear.Poincare.from_intervals(intervals)
@@ -28,6 +29,7 @@ def run(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
     )
     features += [*spectra.features(), *poincare.features(), *fluctuation.features(), entropy]
     features += nonlinear.capacities(intervals)
+    progress(0.97)
 
     drawn = (
         figures.spectrum(spectra),

@@ -120,6 +120,7 @@ def _count_by_halving(ranks: _Ranks, lows: _Ranks, highs: _Ranks, progress: Prog
     In such a pair, one pattern's third rank (a point) is below the other's lowest matching rank (a box). The
     two numbers then first differ in one bit, so sorting both by bit after bit meets each such pair just once.
     """
+    progress(0.1)
     points = ranks
     boxes = np.stack((lows[0], lows[1], lows[2], highs[0], highs[1]))
     size, rank_count = points.shape[1], int(highs.max())

@@ -15,8 +15,9 @@ plugin = Plugin(
     title="Scattering transform",
     summary="How much the intervals vary at each time scale from a second to an hour (S1), and how that variation "
     "itself waxes and wanes (S2). Made for day-long recordings in atrial fibrillation.",
-    citation="Leonarduzzi R, Abry P, Wendt H, et al. Scattering transform of heart rate variability for the prediction of ischemic "
-    "stroke in patients with atrial fibrillation. 8th International Workshop on Biosignal Interpretation, 2016:2-5.",
+    citation="Leonarduzzi R, Abry P, Wendt H, et al. Scattering transform of heart rate variability for the "
+    "prediction of ischemic stroke in patients with atrial fibrillation. 8th International Workshop on "
+    "Biosignal Interpretation, 2016:2-5.",
     run=_run,
     parameters=(
         *SERIES_PARAMETERS,

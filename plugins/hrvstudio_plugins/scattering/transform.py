@@ -14,6 +14,7 @@ from hrvstudio_plugins.scattering.filters import morlet
 _LEAST_SAMPLES = 2048
 # Single precision halves the time. Under this fraction of the largest swing, a coefficient is rounding error.
 _ROUNDING = 1e-6
+_ROWS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +35,11 @@ def scatter(series: NDArray[np.float64], scale_count: int, progress: Progress) -
     longest_step = min(2 ** max((count // _LEAST_SAMPLES).bit_length() - 1, 0), 2 ** (scale_count - 1))
     # Over 4 SDs in time of the two coarsest filters in a row, so that the FFT's wrapping round does not show.
     margin = 3 * 2**scale_count
-    size = longest_step * next_fast_len(math.ceil((count + 2 * margin) / longest_step), real=True)
+    unit = _ROWS * longest_step
+    size = unit * next_fast_len(math.ceil((count + 2 * margin) / unit), real=True)
     centred = (series - np.median(series[:: 1 + count // 1000])).astype(np.float32)
     spectrum = rfft(np.pad(centred, (margin, size - count - margin), "symmetric"), norm="forward")
+    twiddles = _twiddles(size)
     scales = range(1, scale_count + 1)
     filters = {}
     for j in scales:
@@ -47,7 +50,7 @@ def scatter(series: NDArray[np.float64], scale_count: int, progress: Progress) -
     for j1 in scales:
         # A modulus has a wider band than its filter, so one that is filtered again gets twice the rate.
         step = min(2 ** max(j1 - 2, 0), longest_step)
-        envelope = _modulus(spectrum, filters[j1], size // step)
+        envelope = _modulus(_filtered(spectrum, filters[j1], size // step), twiddles[:, ::step])
         s1[j1] = _mean(envelope, step, margin, count)
         progress(1 - 0.7 ** (j1 - 1))
         envelope -= np.float32(s1[j1])
@@ -55,15 +58,18 @@ def scatter(series: NDArray[np.float64], scale_count: int, progress: Progress) -
         for j2 in scales[j1:]:
             progress(1 - 0.7 ** (j1 - 1 / (j2 - j1)))
             step = min(2 ** (j2 - 1), longest_step)
-            raw_s2[j1, j2] = _mean(_modulus(envelope_spectrum, filters[j2], size // step), step, margin, count)
+            modulation = _modulus(_filtered(envelope_spectrum, filters[j2], size // step), twiddles[:, ::step])
+            raw_s2[j1, j2] = _mean(modulation, step, margin, count)
 
     floor = _ROUNDING * max(float(s1.max()), 0.01)
     log2_s1 = np.log2(np.where(s1 > floor, s1, np.nan))
     return Scattering(log2_s1, np.log2(np.where(raw_s2 > floor, raw_s2, np.nan)) - log2_s1[:, None])
 
 
-def _modulus(spectrum: NDArray[np.complex64], sides: tuple[NDArray[np.float32], ...], size: int) -> NDArray[np.float32]:
-    """|x * psi| at `size` even points, from the half spectrum of a real x. Folding the spectrum subsamples exactly."""
+def _filtered(
+    spectrum: NDArray[np.complex64], sides: tuple[NDArray[np.float32], ...], size: int
+) -> NDArray[np.complex64]:
+    """The spectrum of x * psi at `size` even points, from the half spectrum of a real x. Folding subsamples it."""
     positive, negative = sides[0][: len(spectrum)], sides[1][: len(spectrum) - 1]
     folded = np.zeros(size, np.complex64)
     mirrored = folded[size - len(negative) :]
@@ -72,7 +78,22 @@ def _modulus(spectrum: NDArray[np.complex64], sides: tuple[NDArray[np.float32], 
     for first in range(0, len(positive), size):
         weights = positive[first : first + size]
         folded[: len(weights)] += spectrum[first : first + len(weights)] * weights
-    modulus: NDArray[np.float32] = np.abs(ifft(folded, norm="forward", overwrite_x=True))
+    return folded
+
+
+def _twiddles(size: int) -> NDArray[np.complex64]:
+    angles = np.outer(np.arange(_ROWS, dtype=np.float32), np.arange(size // _ROWS, dtype=np.float32))
+    angles *= 2 * math.pi / size
+    twiddles = np.empty(angles.shape, np.complex64)
+    twiddles.real, twiddles.imag = np.cos(angles), np.sin(angles)
+    return twiddles
+
+
+def _modulus(spectrum: NDArray[np.complex64], twiddles: NDArray[np.complex64]) -> NDArray[np.float32]:
+    """The modulus of the inverse FFT. SciPy vectorises only across rows, so one Cooley-Tukey step makes some."""
+    rows = ifft(spectrum.reshape(twiddles.shape), axis=0, norm="forward", overwrite_x=True)
+    rows *= twiddles
+    modulus: NDArray[np.float32] = np.abs(ifft(rows, norm="forward", overwrite_x=True)).T.ravel()
     return modulus
 
 
