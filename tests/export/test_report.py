@@ -10,6 +10,7 @@ from pypdf import PdfReader
 
 from hrvstudio.analysis.figures import Axis, Band, Bars, Figure, HeatMap, Line, Points
 from hrvstudio.analysis.outcome import Cancelled, Outcome
+from hrvstudio.errors import ExportError
 from hrvstudio.export.report import write_report
 from hrvstudio.model import Segment, Snapshot, Span, SpanKind
 from hrvstudio.plugin import Feature, Number, Plugin, Result
@@ -179,3 +180,16 @@ def test_importing_the_exports_loads_nothing_heavy():
     code = "import sys, hrvstudio.export.features, hrvstudio.export.report; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"matplotlib", "reportlab", "PySide6", "scipy"} & set(loaded)
+
+
+def test_a_pdf_is_not_written_under_the_name_of_a_web_page(report):
+    with pytest.raises(ExportError, match=r"end its name with \.pdf"):
+        report(snapshot_of(), name="report.html")
+
+
+def test_long_names_and_endless_legends_still_fit_on_pages(report):
+    name = "W" * 3000
+    spans = [Span(SpanKind.EXCLUDED, 1, 2, name), Span(SpanKind.RHYTHM, 0, 9, name)]
+    snapshot = snapshot_of(make_recording([0.8] * 100, spans=spans))
+    figure = Figure("F", Axis(name), Axis(name), [Line([0, 1], [0, k], f"{k} {name[:99]}") for k in range(100)])
+    assert "and 81 more" in " ".join(report(snapshot, [outcome(Segment(name, 0, 9, snapshot), figures=[figure])]))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hrvstudio.analysis.contract import Progress
 from hrvstudio.analysis.outcome import Outcome
+from hrvstudio.errors import ExportError
 from hrvstudio.export.files import write_whole
 from hrvstudio.export.grouping import by_segment
 from hrvstudio.export.report.document import Document
@@ -26,6 +27,8 @@ def write_report(
     progress: Progress = lambda fraction: None,
 ) -> None:
     """Write the PDF report of one recording, from any thread. If `progress` raises, nothing is written."""
+    if path.suffix.lower() in (".htm", ".html"):
+        raise ExportError(f"{path} could not be written: a report is a PDF; end its name with .pdf")
     # Imported here because matplotlib and ReportLab take most of a second to load.
     from hrvstudio.export.report.pdf import write_pdf
 

@@ -97,7 +97,7 @@ class Strip:
     label: str
     stretches: Sequence[Stretches]
     stacked: bool = False
-    """The ranges do not overlap and are too many to tell apart, so each sliver of the band shows their shares."""
+    """The ranges are too many to tell apart, so each sliver of the band shows their shares."""
 
 
 @dataclass(frozen=True)

@@ -148,7 +148,7 @@ class _Pages(platypus.BaseDocTemplate):  # type: ignore[misc]
             key = f"heading{self._bookmarks}"
             self.canv.bookmarkHorizontalAbsolute(key, self.frame._y + 50)
             self._headings = [*self._headings[: heading.level - 1], heading.text]
-            self.canv.addOutlineEntry(_printable(heading.text), key, heading.level - 1)
+            self.canv.addOutlineEntry(_printable(heading.text), key, len(self._headings) - 1)
         if self._is_page_empty and isinstance(flowable, platypus.Table | platypus.Paragraph | Pictures):
             self._headings_at_top, self._is_page_empty = self._headings, False
         self._fraction = max(self._fraction, 0.99 * (1 - len(self._story) / self._length))

@@ -52,7 +52,7 @@ def heading(block: Heading, width: float) -> Any:
         lines = [words(block.text, 12.5, ACCENT, bold=True)]
         lines += [words(block.note, BODY, MUTED)] if block.note else []
         style = [("BACKGROUND", *_ALL, TINT), ("LINEBEFORE", *_ALL, 2.5, ACCENT), ("LEFTPADDING", *_ALL, 9)]
-        return grid([[lines]], [width], *style, padding=5, spaceBefore=18, spaceAfter=7)
+        return _splittable([[lines]], [width], *style, padding=5, spaceBefore=18, spaceAfter=7)
     title = words(block.text, 10.5, ACCENT, bold=True)
     return grid([[title]], [width], ("LINEBELOW", *_ALL, 0.6, ACCENT), padding=2, spaceBefore=15, spaceAfter=5)
 

@@ -26,6 +26,7 @@ from hrvstudio.export.report.ticks import Ticks, axis_ticks
 
 _TEXT = 6.5
 _LEGEND_ROW = 9.5
+_MOST_LEGEND_ENTRIES = 20
 _STRIP, _STRIP_GAP = 9.0, 2.5
 _BELOW = 25.0
 _COLOR_BAR = 46.0
@@ -70,6 +71,9 @@ def draw_plot(plot: Plot, width: float, axes_height: float, start_of_day_s: floa
     entries += [
         (Patch(color=part.color), part.label) for strip in plot.strips for part in strip.stretches if part.label
     ]
+    if len(entries) > _MOST_LEGEND_ENTRIES:
+        rest = len(entries) - _MOST_LEGEND_ENTRIES + 1
+        entries[_MOST_LEGEND_ENTRIES - 1 :] = [(Patch(color="none"), f"and {rest:,} more")]
     proportion = _set_limits(axes, figure)
 
     y_title, y_ticks = axis_ticks(figure.y, axes.get_ylim(), 6, start_of_day_s)

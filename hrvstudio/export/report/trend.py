@@ -41,7 +41,11 @@ def trend_plot(snapshot: Snapshot, segments: Sequence[Segment]) -> Plot | None:
     ]
     ranges_s = [(segment.start_s, segment.end_s) for segment in segments]
     analysed = [Stretches(ranges_s, ACCENT, names=[segment.name for segment in segments])] if segments else []
-    strips = [rhythm, Strip("Excluded", excluded), Strip("Analysed", analysed)]
+    strips = [
+        rhythm,
+        Strip("Excluded", excluded, stacked=len(snapshot.spans.unusable) > _MOST_SINGLE_SPANS),
+        Strip("Analysed", analysed),
+    ]
     return Plot(figure, [strip for strip in strips if strip.stretches])
 
 
