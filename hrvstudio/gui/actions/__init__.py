@@ -1,0 +1,1 @@
+"""The commands of an open recording, a module for each subject. Each has `install(page)`."""

@@ -1,0 +1,64 @@
+"""Zooming, panning, and the scales of the strip."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from hrvstudio.gui import summary
+from hrvstudio.gui.page import ReviewPage
+from hrvstudio.gui.timeline.strip import Strip
+from hrvstudio.gui.workspace import Workspace
+
+
+def install(page: ReviewPage) -> None:
+    workspace, add = page.workspace, page.commands.add
+    add("details", "file/close", "Recording &details…", partial(summary.show_details, page, workspace), "Ctrl+I")
+    add("zoom_in", "view/zoom", "Zoom &in", partial(_zoom, workspace, 0.5), "+", "=")
+    add("zoom_out", "view/zoom", "Zoom &out", partial(_zoom, workspace, 2.0), "-")
+    add(
+        "zoom_selection",
+        "view/zoom",
+        "Zoom to the &selection",
+        partial(_zoom_to_selection, workspace),
+        "Z",
+        when=lambda: workspace.selection.ranges_s,
+    )
+    whole = partial(workspace.set_view, 0.0, workspace.duration_s)
+    add("zoom_whole", "view/zoom", "Show the &whole recording", whole, "0", icon="fit", short="Whole")
+    add("fit_intervals", "view/zoom", "&Fit the interval axis", page.tachogram.fit_intervals, "Y")
+    add("pan_later", "view/zoom", "Pan later", partial(page.tachogram.pan_by, 0.5), "Ctrl+Right")
+    add("pan_earlier", "view/zoom", "Pan earlier", partial(page.tachogram.pan_by, -0.5), "Ctrl+Left")
+    if page.strip is not None:
+        _install_strip(page, page.strip)
+    clock = add(
+        "clock",
+        "view/look",
+        "&Clock time",
+        lambda: workspace.use_clock(clock.isChecked()),
+        "Ctrl+T",
+        when=lambda: workspace.recording.start_time is not None,
+        checked=workspace.start_of_day_s is not None,
+    )
+    page.context_commands += ["zoom_selection"]
+
+
+def _install_strip(page: ReviewPage, strip: Strip) -> None:
+    for name, text, do, key in (
+        ("next_page", "Next page of the strip", partial(strip.pan_by, 0.9), "PgDown"),
+        ("previous_page", "Previous page of the strip", partial(strip.pan_by, -0.9), "PgUp"),
+        ("faster", "Faster paper", partial(strip.change_speed, 1), "]"),
+        ("slower", "Slower paper", partial(strip.change_speed, -1), "["),
+        ("more_gain", "More gain", partial(strip.change_gain, 1), "Ctrl+Up"),
+        ("less_gain", "Less gain", partial(strip.change_gain, -1), "Ctrl+Down"),
+    ):
+        page.commands.add(name, "view/strip", text, do, key)
+
+
+def _zoom(workspace: Workspace, factor: float) -> None:
+    start_s, end_s = workspace.view_s
+    workspace.zoom(factor, workspace.cursor_s if start_s <= workspace.cursor_s <= end_s else (start_s + end_s) / 2)
+
+
+def _zoom_to_selection(workspace: Workspace) -> None:
+    starts_s, ends_s = zip(*workspace.selection.ranges_s, strict=True)
+    workspace.show_range(min(starts_s), max(ends_s))

@@ -1,0 +1,68 @@
+"""Asking for a file or a name, without a nested event loop."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QInputDialog, QTextBrowser, QWidget
+
+from hrvstudio.gui import settings, widgets
+
+
+def present(dialog: QDialog) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
+
+
+def show_page(parent: QWidget, title: str, markup: str, size: tuple[int, int]) -> None:
+    dialog, page = QDialog(parent), QTextBrowser(openLinks=False)
+    dialog.setWindowTitle(title)
+    page.setHtml(markup)
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+    buttons.rejected.connect(dialog.reject)
+    dialog.setLayout(widgets.column(page, buttons, margin=10))
+    dialog.resize(*size)
+    present(dialog)
+
+
+def ask_text(parent: QWidget, title: str, prompt: str, value: str, then: Callable[[str], object]) -> None:
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setLabelText(prompt)
+    dialog.setTextValue(value)
+    dialog.resize(380, dialog.height())
+    dialog.textValueSelected.connect(lambda text: then(text.strip()))
+    present(dialog)
+
+
+def ask_file_to_open(parent: QWidget, title: str, then: Callable[[Path], object]) -> None:
+    recent = settings.recent_files()
+    dialog = QFileDialog(parent, title, str(recent[0].parent if recent else Path.home()))
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.fileSelected.connect(lambda name: then(Path(name)))
+    present(dialog)
+
+
+def ask_file_to_save(parent: QWidget, title: str, name: str, kind: str, then: Callable[[Path], object]) -> None:
+    """`name` is the proposal, with the extension that the file must have; `kind` names such files."""
+    extension = Path(name).suffix
+    dialog = QFileDialog(parent, title, settings.get("export_folder", str(Path.home())), f"{kind} (*{extension})")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(extension)
+    dialog.selectFile(name)
+
+    def chosen(file: str) -> None:
+        settings.put("export_folder", str(Path(file).parent))
+        then(Path(file))
+
+    dialog.fileSelected.connect(chosen)
+    present(dialog)
+
+
+def ask_folder(parent: QWidget, title: str, then: Callable[[Path], object]) -> None:
+    dialog = QFileDialog(parent, title, settings.get("export_folder", str(Path.home())))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.fileSelected.connect(lambda name: then(Path(name)))
+    present(dialog)

@@ -1,0 +1,109 @@
+"""The layout of an open recording, and what its commands have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QPoint, Qt, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QMenu, QTabWidget, QWidget
+
+from hrvstudio.analysis.contract import Progress
+from hrvstudio.analysis.discovery import Catalog
+from hrvstudio.gui import background, dialogs, widgets
+from hrvstudio.gui.banner import Banner
+from hrvstudio.gui.commands import Commands, Menus
+from hrvstudio.gui.results.analyses_panel import AnalysesPanel
+from hrvstudio.gui.results.results_panel import ResultsPanel
+from hrvstudio.gui.results.store import Results
+from hrvstudio.gui.span_list import SpanList
+from hrvstudio.gui.summary import Summary
+from hrvstudio.gui.timeline.lane import Lane
+from hrvstudio.gui.timeline.overview import Overview
+from hrvstudio.gui.timeline.strip import Strip
+from hrvstudio.gui.timeline.tachogram import Tachogram
+from hrvstudio.gui.workspace import Workspace
+from hrvstudio.review import Review
+
+
+class ReviewPage(QWidget):
+    """Made when a recording opens and deleted when it closes, so nothing in it is ever without one."""
+
+    def __init__(self, review: Review, catalog: Catalog, menus: Menus, banner: Banner) -> None:
+        super().__init__()
+        self.banner = banner
+        self.workspace = workspace = Workspace(review, catalog, self)
+        self.results = Results(workspace)
+        self.commands = Commands(self, menus)
+        self.context_commands: list[str] = []
+        """The commands of the right-click menu. It shows those that can be used."""
+
+        self.overview, self.tachogram = Overview(workspace), Tachogram(workspace)
+        self.strip = Strip(workspace) if workspace.recording.channels else None
+        self.span_list = SpanList(workspace)
+        self.analyses = AnalysesPanel(workspace, self.results)
+        self.results_panel = ResultsPanel(workspace, self.results)
+        self.left_tabs, self.right_tabs = QTabWidget(), QTabWidget()
+        self.left_tabs.addTab(self.span_list, "Spans")
+        self.right_tabs.addTab(self.analyses, "Analyses")
+        self._lay_out()
+
+        for lane in self.findChildren(Lane):
+            lane.menu_wanted.connect(self.show_menu)
+        self.span_list.menu_wanted.connect(self.show_menu)
+        workspace.failed.connect(banner.fail)
+        for signal in (workspace.selection_changed, self.results.changed, self.results.progressed):
+            signal.connect(self.commands.refresh)
+        self.setFocusProxy(self.tachogram)
+
+    def show_timeline(self, shown: bool) -> None:
+        self.timeline.setVisible(shown)
+
+    def show_menu(self, at: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        actions = (self.commands[name] for name in (*self.context_commands, "delete"))
+        menu.addActions([action for action in actions if action.isEnabled()])
+        menu.popup(at)
+
+    def ask_export_path(self, ending: str, kind: str, then: Callable[[Path], object]) -> None:
+        """Ask where to write `<recording>-<ending>`, and refuse the recording's own files."""
+        recording = self.workspace.recording
+
+        def check(path: Path) -> None:
+            if path.resolve() in {own.resolve() for own in (*recording.files, self.workspace.review.path) if own}:
+                self.banner.fail(f"{path.name} belongs to this recording and is never overwritten; choose another name")
+            else:
+                then(path)
+
+        dialogs.ask_file_to_save(self, "Export", f"{recording.name}-{ending}", kind, check)
+
+    def export(self, path: Path, write: Callable[[Progress], object]) -> None:
+        """Write in the background, and say how it went."""
+        offer = ("Open", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path)))
+        work = background.Background(
+            self,
+            write,
+            lambda _: self.banner.tell(f"Wrote {path}", "success", offer),
+            lambda error: self.banner.fail(str(error)),
+        )
+        self.banner.tell(f"Writing {path.name}…", "success", ("Cancel", work.cancel))
+
+    def shut_down(self) -> None:
+        self.results.stop()
+        background.stop_all(self)
+        self.commands.withdraw()
+
+    def _lay_out(self) -> None:
+        vertical = Qt.Orientation.Vertical
+        has_beats = len(self.workspace.snapshot.beats) > 1
+        lanes = [(self.tachogram, 280, 1) if has_beats else (self.tachogram, 110, 0)]
+        self.timeline = widgets.splitter(vertical, *lanes, *([(self.strip, 280, 1)] if self.strip else []))
+        timeline_height = 380 if self.strip else 280
+        body = widgets.splitter(vertical, (self.timeline, timeline_height, 1), (self.results_panel, 270, 1))
+        centre = widgets.panel(widgets.column(self.overview, body, spacing=1), "")
+        left = widgets.panel(widgets.column(Summary(self.workspace), self.left_tabs, spacing=0), "")
+        self.right = widgets.splitter(vertical, (self.right_tabs, 420, 1))
+        columns = widgets.splitter(Qt.Orientation.Horizontal, (left, 200, 0), (centre, 900, 1), (self.right, 250, 0))
+        self.setLayout(widgets.column(columns))

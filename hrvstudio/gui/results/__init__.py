@@ -1,0 +1,1 @@
+"""Running analyses from the window, and showing their results."""

@@ -1,0 +1,69 @@
+"""A plugin's axis, as pyqtgraph draws it."""
+
+from __future__ import annotations
+
+import html
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike
+
+from hrvstudio.analysis.figures import Axis
+from hrvstudio.gui import theme
+from hrvstudio.gui.timeline.ticks import time_ticks, value_ticks
+from hrvstudio.model import FloatArray
+
+
+def placed(values: ArrayLike, axis: Axis) -> FloatArray:
+    """Values as coordinates along the axis; NaN for those that it cannot show."""
+    numbers = np.array(values, dtype=np.float64)
+    if axis.log:
+        numbers = np.log10(np.where(numbers > 0, numbers, np.nan))
+    return np.where(np.isfinite(numbers), numbers, np.nan)
+
+
+class FigureAxis(pg.AxisItem):  # type: ignore[misc]
+    """One level of ticks, as many as have room for their labels."""
+
+    def __init__(self, side: str, axis: Axis, start_of_day_s: float | None) -> None:
+        look = theme.current()
+        super().__init__(side, pen=look.border, textPen=look.muted, tickPen=look.muted, maxTickLength=3)
+        self._axis, self._start_of_day_s = axis, start_of_day_s
+        self._labels: dict[float, str] = {}
+        self.enableAutoSIPrefix(False)
+        self.setStyle(tickFont=theme.small_font(), hideOverlappingLabels=False, textFillLimits=[(0, 1.0)])
+        self.setLabel(html.escape(axis.title), color=look.muted)
+        self.label.setFont(theme.small_font())
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        axis, across = self._axis, self.orientation == "bottom"
+        if not low < high:
+            return []
+        if axis.ticks:
+            ticks = [(float(placed(value, axis)), label) for value, label in axis.ticks]
+            ticks = [tick for tick in ticks if low <= tick[0] <= high]
+            room = 7 * max((len(label) for _, label in ticks), default=0) + 10 if across else 14
+            ticks = ticks[:: max(math.ceil(len(ticks) * room / max(size, 1)), 1)]
+        elif axis.time:
+            ticks = time_ticks(low, high, size / (70 if across else 26), self._start_of_day_s)
+        elif axis.log:
+            ticks = _log_ticks(low, high, size / (44 if across else 20))
+        else:
+            ticks = value_ticks(low, high, size / (44 if across else 20))
+        self._labels = dict(ticks)
+        return [(1.0, list(self._labels))]
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return [self._labels.get(value, "") for value in values]
+
+
+def _log_ticks(low: float, high: float, most: float) -> list[tuple[float, str]]:
+    low, high = max(low, -300.0), min(high, 300.0)
+    if high - low < 0.7:
+        return [(math.log10(value), label) for value, label in value_ticks(10**low, 10**high, most) if value > 0]
+    factors = (1, 2, 5) if 3 * (high - low) <= most else (1, 3) if 2 * (high - low) <= most else (1,)
+    powers = range(math.floor(low), math.ceil(high) + 1, max(math.ceil((high - low) / max(most, 1)), 1))
+    values = [factor * 10.0**power for power in powers for factor in factors]
+    return [(math.log10(value), f"{value:g}".replace("e+0", "e").replace("e-0", "e-")) for value in values]

@@ -1,0 +1,78 @@
+"""Figures side by side, in as many columns as fit."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QScrollArea
+
+from hrvstudio.analysis.figures import Figure
+from hrvstudio.gui.results.figure_view import FigureView
+
+_LEAST_WIDTH, _LEAST_HEIGHT = 290, 170
+_HEIGHT_FOR_CAPTIONS = 280
+
+
+class FigureGrid(QScrollArea):
+    """One row that scrolls sideways while the panel is low, and a grid once it has the height."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.views: list[FigureView] = []
+        self._sheet = QFrame()
+        self._sheet.setProperty("role", "panel")
+        self.setWidget(self._sheet)
+        self._figures: Sequence[Figure] = ()
+        self._start_of_day_s: float | None = None
+        # One figure in each turn of the event loop, so that the window never stalls.
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self._add_next)
+
+    @property
+    def complete(self) -> bool:
+        return len(self.views) == len(self._figures)
+
+    def show_figures(self, figures: Sequence[Figure], start_of_day_s: float | None) -> None:
+        for view in self.views:
+            view.hide()
+            view.deleteLater()
+        self.views, self._figures, self._start_of_day_s = [], figures, start_of_day_s
+        self._arrange()
+        self._timer.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._arrange()
+
+    def _add_next(self) -> None:
+        self._timer.stop()
+        if not self.complete:
+            view = FigureView(self._figures[len(self.views)], self._start_of_day_s)
+            view.setParent(self._sheet)
+            self.views.append(view)
+            self._arrange()
+            view.show()
+            self._timer.start()
+
+    def _arrange(self) -> None:
+        count, bar = max(len(self._figures), 1), 10
+        width, height = self.width(), self.height()
+        columns = min(max((width - bar) // _LEAST_WIDTH, 1), count)
+        sideways = height < 2 * _LEAST_HEIGHT + 40 and columns < count
+        if sideways:
+            # Part of the next figure shows, as a sign that there are more.
+            cell_width, cell_height, columns = int(width / (columns + 0.12)), height - bar, count
+        else:
+            rows = math.ceil(count / columns)
+            columns = math.ceil(count / rows)
+            cell_height = max(height // rows, _LEAST_HEIGHT if rows == 1 else 230)
+            cell_width = (width - (bar if cell_height * rows > height else 0)) // columns
+        policy = Qt.ScrollBarPolicy
+        self.setHorizontalScrollBarPolicy(policy.ScrollBarAlwaysOn if sideways else policy.ScrollBarAlwaysOff)
+        self._sheet.resize(max(cell_width * columns, width - bar), cell_height * math.ceil(count / columns))
+        for number, view in enumerate(self.views):
+            view.caption.setVisible(cell_height >= _HEIGHT_FOR_CAPTIONS and bool(view.figure.caption))
+            view.setGeometry(number % columns * cell_width, number // columns * cell_height, cell_width, cell_height)

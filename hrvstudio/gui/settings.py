@@ -1,0 +1,41 @@
+"""What the window remembers between launches, in settings.ini in the user's data folder."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QSettings
+
+from hrvstudio.folders import data_folder
+
+_Value = TypeVar("_Value")
+_RECENT_FILES = 8
+
+
+def _store() -> QSettings:
+    return QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat)
+
+
+def get(name: str, default: _Value) -> _Value:
+    """Values are kept as JSON. One that is missing, or not of the default's type, gives the default."""
+    try:
+        value = json.loads(str(_store().value(name)))
+    except ValueError:
+        return default
+    return value if isinstance(value, type(default)) else default
+
+
+def put(name: str, value: Any) -> None:
+    _store().setValue(name, json.dumps(value))
+
+
+def recent_files() -> list[Path]:
+    names: list[object] = get("recent_files", [])
+    return [Path(str(name)) for name in names]
+
+
+def add_recent_file(path: Path) -> None:
+    paths = dict.fromkeys([path.absolute(), *recent_files()])
+    put("recent_files", [str(each) for each in paths][:_RECENT_FILES])

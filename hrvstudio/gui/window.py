@@ -1,0 +1,165 @@
+"""The main window: it opens recordings, and holds the welcome page or the page of the one that is open."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+
+from hrvstudio.analysis.discovery import Catalog, discover
+from hrvstudio.errors import HrvStudioError
+from hrvstudio.formats import ReadOptions, simulate_holter
+from hrvstudio.gui import background, dialogs, help, settings, theme, widgets
+from hrvstudio.gui.actions import analyse, beats, export, history, spans, view
+from hrvstudio.gui.banner import Banner
+from hrvstudio.gui.commands import Commands, Menus
+from hrvstudio.gui.page import ReviewPage
+from hrvstudio.gui.status import Readings
+from hrvstudio.gui.toolbar import make_toolbar
+from hrvstudio.gui.welcome import Welcome
+from hrvstudio.review import Review, UnusableReview, open_review, set_aside
+from hrvstudio.version import DISCLAIMER, NAME
+
+_SUBJECTS = (history, beats, spans, view, analyse, export)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.page: ReviewPage | None = None
+        self._page_parts: list[QWidget] = []
+        self._opening: background.Background[Review] | None = None
+        self.banner, self.welcome, self._pages = Banner(), Welcome(), QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        layout = widgets.column(self.banner, self._pages, spacing=0)
+        layout.setStretch(1, 1)
+        self.setCentralWidget(widgets.panel(layout, ""))
+        self.statusBar().setSizeGripEnabled(False)
+        self.statusBar().addPermanentWidget(widgets.label(DISCLAIMER + " ", "muted"))
+        self._menus = Menus(self.menuBar())
+        self.commands = Commands(self, self._menus)
+        self._add_commands()
+        self.welcome.open_wanted.connect(self.ask_to_open)
+        self.welcome.demo_wanted.connect(self.open_demo)
+        self.welcome.file_wanted.connect(self.open_path)
+        self.setAcceptDrops(True)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1600, 960)))
+        self.restoreGeometry(bytes.fromhex(settings.get("geometry", "")))
+        self.close_recording()
+
+    @cached_property
+    def catalog(self) -> Catalog:
+        return discover()
+
+    def ask_to_open(self) -> None:
+        dialogs.ask_file_to_open(self, "Open a recording", self.open_path)
+
+    def open_path(self, path: Path, options: ReadOptions | None = None) -> None:
+        """What is open stays open until the new recording has been read."""
+        self._open(path.name, partial(open_review, path, options), path)
+
+    def open_demo(self) -> None:
+        self._open("the demo", lambda: Review(simulate_holter()), None)
+
+    def close_recording(self) -> None:
+        if self.page is not None:
+            self.page.shut_down()
+            self._pages.removeWidget(self.page)
+        for part in self._page_parts:
+            part.hide()
+            part.deleteLater()
+        self.page, self._page_parts = None, []
+        self.banner.hide()
+        self.welcome.list_recent_files()
+        self._show_state(NAME)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.close_recording()
+        background.stop_all(self)
+        settings.put("geometry", bytes(self.saveGeometry().data()).hex())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_path(next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()))
+
+    def _open(self, name: str, read: Callable[[], Review], path: Path | None) -> None:
+        def opened(review: Review) -> None:
+            if path is not None:
+                settings.add_recent_file(path)
+            self._show_review(review)
+
+        def failed(error: HrvStudioError) -> None:
+            self.statusBar().clearMessage()
+            offer = None
+            if isinstance(error, UnusableReview):
+                unusable = error.path
+
+                def read_anew() -> Review:
+                    set_aside(unusable)
+                    return read()
+
+                offer = ("Set it aside and start anew", partial(self._open, name, read_anew, path))
+            self.banner.tell(str(error), "error", offer)
+
+        if self._opening is not None:
+            self._opening.cancel()
+        self.statusBar().showMessage(f"Opening {name}…")
+        self._opening = background.Background(self, lambda progress: read(), opened, failed)
+
+    def _show_review(self, review: Review) -> None:
+        self.close_recording()
+        self.page = page = ReviewPage(review, self.catalog, self._menus, self.banner)
+        for subject in _SUBJECTS:
+            subject.install(page)
+        toolbar, readings = make_toolbar(self.commands["open"], page.commands), Readings(page.workspace)
+        self._page_parts = [page, toolbar, readings]
+        self.addToolBar(toolbar)
+        self.statusBar().insertPermanentWidget(0, readings)
+        self._pages.setCurrentIndex(self._pages.addWidget(page))
+        page.workspace.said.connect(self._say)
+        page.setFocus()
+        self._show_state(f"{review.recording.name} – {NAME}")
+        self._say(widgets.sentence("; ".join(review.recording.notes)))
+        if remarks := [*review.recording.warnings, *review.notices, *self.catalog.problems]:
+            self.banner.tell("\n".join(map(widgets.sentence, remarks)))
+
+    def _say(self, remark: str) -> None:
+        self.statusBar().showMessage(remark, 10_000)
+
+    def _show_state(self, title: str) -> None:
+        self.setWindowTitle(title.replace("[*]", "[*][*]"))
+        self.commands.refresh()
+        self._menus.hide_empty()
+
+    def _add_commands(self) -> None:
+        add = self.commands.add
+        add("open", "file/open", "&Open…", self.ask_to_open, "Ctrl+O", icon="open")
+        self._recent_menu = self.commands.submenu("recent", "file/open", "Open r&ecent", when=settings.recent_files)
+        self._recent_menu.aboutToShow.connect(self._list_recent_files)
+        add("demo", "file/open", "Open the de&mo", self.open_demo)
+        add("close", "file/quit", "&Close", self.close_recording, "Ctrl+W", when=lambda: self.page)
+        add("quit", "file/quit", "&Quit", self.close, "Ctrl+Q")
+        themes, group = self.commands.submenu("theme", "view/look", "&Theme"), QActionGroup(self)
+        for name, text in (("system", "As the &system"), ("light", "&Light"), ("dark", "&Dark")):
+            chosen = settings.get("theme", "system") == name
+            group.addAction(add(f"theme_{name}", themes, text, partial(self._use_theme, name), checked=chosen))
+        add("shortcuts", "help/help", "&Keys and gestures", partial(help.show_shortcuts, self), "F1")
+        add("about", "help/help", f"&About {NAME}", partial(help.show_about, self))
+
+    def _list_recent_files(self) -> None:
+        self._recent_menu.clear()
+        for path in settings.recent_files():
+            self._recent_menu.addAction(widgets.literal(str(path)), partial(self.open_path, path))
+
+    def _use_theme(self, name: str) -> None:
+        settings.put("theme", name)
+        theme.apply(name)
+        if self.page is not None:
+            self.page.results.changed.emit()
