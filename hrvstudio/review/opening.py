@@ -121,7 +121,4 @@ class _Place:
     def notices(self) -> list[str]:
         if self.path == self._private and self._beside.exists():
             return [f"your own copy of the review, {self._private}, is used and not {self._beside.name}"]
-        if self._read_only or self.path == self._private:
-            cause = "is" if self._read_only else "was"
-            return [f"the recording's folder {cause} read-only, so edits are saved in {self._private.parent}"]
         return []

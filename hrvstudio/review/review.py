@@ -30,7 +30,7 @@ class Review:
         self.recording = recording
         self.path = path
         self.notices = tuple(notices)
-        """What the user should know about where and how this review is kept."""
+        """What the user should know about which edits apply."""
         self.author = _login_name()
         self._contents = contents or store.Contents(store.Source({}, {}, recording.beats, recording.spans))
         self._done: list[Edit] = []
@@ -38,6 +38,11 @@ class Review:
         for step in self.history:
             self._track(step)
         self.snapshot = Snapshot(recording, *replay(recording.beats, recording.spans, self.history), len(self.history))
+
+    @property
+    def is_kept_apart(self) -> bool:
+        """Whether the review is in the user's own folder, because the recording's is read-only."""
+        return self.path is not None and self.path.parent != self.recording.files[0].absolute().parent
 
     @property
     def beats(self) -> Beats:
