@@ -13,23 +13,27 @@ BEAT_COLORS = {
     BeatClass.UNKNOWN: "#b58a00",
 }
 _RHYTHM_COLORS = {
-    color: labels
-    for color, *labels in (
-        ("#9dbdd6", "N"),
-        ("#e69f00", "AFIB"),
-        ("#f0e442", "AFL"),
-        ("#009e73", "SVTA", "AB"),
-        ("#d55e00", "VT", "VFL", "IVR"),
-        ("#cc79a7", "B", "T"),
-        ("#7f6bb3", "J", "NOD", "P"),
-        ("#56b4e9", "SBR", "BII"),
-    )
+    "N": "#c5d9e8",
+    "AFIB": "#e69f00",
+    "AFL": "#f0e442",
+    "SVTA": "#009e73",
+    "AB": "#8fd6bd",
+    "VT": "#d55e00",
+    "VFL": "#8f2d00",
+    "IVR": "#f0a587",
+    "B": "#cc79a7",
+    "T": "#8e3f6c",
+    "J": "#7f6bb3",
+    "NOD": "#7f6bb3",
+    "P": "#4b3f80",
+    "SBR": "#56b4e9",
+    "BII": "#00558a",
 }
 
 
 def rhythm_color(label: str) -> str:
-    """Related rhythms share a colour."""
-    return next((color for color, labels in _RHYTHM_COLORS.items() if label in labels), "#8c6d31")
+    """Related rhythms have related colours."""
+    return _RHYTHM_COLORS.get(label, "#8c6d31")
 
 
 def series_color(place: int) -> str:

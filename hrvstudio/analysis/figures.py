@@ -121,7 +121,3 @@ class Figure:
                 following = max(following, place + 1)
                 places.append(place)
         return places
-
-
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f6bb3", "#8c6d31")

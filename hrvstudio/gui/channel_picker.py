@@ -67,7 +67,7 @@ class ChannelButton(QPushButton):
 
     def set_names(self, names: Sequence[str]) -> None:
         self.names = tuple(names)
-        self.setText(f"{len(names)} chosen…" if names else "Automatic…")
+        self.setText(f"{len(names)} chosen…" if names else "auto…")
         self.changed.emit()
 
     def _ask(self) -> None:

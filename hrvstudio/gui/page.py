@@ -57,9 +57,6 @@ class ReviewPage(QWidget):
             signal.connect(self.commands.refresh)
         self.setFocusProxy(self.tachogram)
 
-    def show_timeline(self, shown: bool) -> None:
-        self.timeline.setVisible(shown)
-
     def show_menu(self, at: QPoint) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

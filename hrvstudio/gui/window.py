@@ -127,7 +127,10 @@ class MainWindow(QMainWindow):
         page.setFocus()
         self._show_state(f"{review.recording.name} – {NAME}")
         self._say(widgets.sentence("; ".join(review.recording.notes)))
-        if remarks := [*review.recording.warnings, *review.notices, *self.catalog.problems]:
+        remarks = [*review.recording.warnings, *review.notices, *self.catalog.problems]
+        if review.path is not None and review.is_kept_apart:
+            remarks.append(f"the recording's folder is read-only, so edits are saved in {review.path.parent}")
+        if remarks:
             self.banner.tell("\n".join(map(widgets.sentence, remarks)))
 
     def _say(self, remark: str) -> None:

@@ -10,9 +10,10 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from hrvstudio.analysis.figures import PALETTE, Axis, Band, Bars, Figure, HeatMap, Line, Points
+from hrvstudio.analysis.figures import Axis, Band, Bars, Figure, HeatMap, Line, Points
 from hrvstudio.export.report.document import INK
 from hrvstudio.model import FloatArray
+from hrvstudio.palette import series_color
 
 _GUIDE = "#7d8791"
 _MOST_VECTOR_CELLS = 2500
@@ -27,7 +28,7 @@ def draw_layers(axes: Axes, figure: Figure) -> tuple[list[tuple[Artist, str]], l
             if (scale := _heat_map(axes, layer, figure)) is not None:
                 scales.append((scale, layer.label))
             continue
-        color = _GUIDE if place is None else PALETTE[place % len(PALETTE)]
+        color = _GUIDE if place is None else series_color(place)
         x = _values(layer.x, figure.x)
         sample: Artist
         if isinstance(layer, Band):

@@ -15,8 +15,6 @@ _BIN_WIDTHS_S = (10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
 _MOST_BINS = 400
 _MOST_SINGLE_BEATS = 1200
 _MOST_SINGLE_SPANS = 100
-_RHYTHM_COLORS = {"N": "#c5d9e8", "AFIB": "#d55e00", "AFL": "#e69f00"}
-_OTHER_RHYTHM_COLORS = ("#009e73", "#7f6bb3", "#cc79a7", "#56b4e9", "#8c6d31")
 _EXCERPT_S = 5.0
 _MOST_TRACES = 12
 
@@ -100,15 +98,8 @@ def _rhythms(snapshot: Snapshot) -> Iterator[Stretches]:
     spans = snapshot.spans.of_kind(SpanKind.RHYTHM)
     labels = dict.fromkeys(span.label for span in spans)
     groups = [Spans(span for span in spans if span.label == label) for label in labels]
-    spare = list(_OTHER_RHYTHM_COLORS)
-    rest: list[tuple[float, float]] = []
     for group in sorted(groups, key=lambda group: -group.covered_s):
-        if group[0].label in _RHYTHM_COLORS or spare:
-            yield Stretches(_ranges(group), _RHYTHM_COLORS.get(group[0].label) or spare.pop(0), group[0].title)
-        else:
-            rest += _ranges(group)
-    if rest:
-        yield Stretches(rest, "#39434e", "Other rhythms")
+        yield Stretches(_ranges(group), rhythm_color(group[0].label), group[0].title)
 
 
 def _ranges(spans: Spans) -> list[tuple[float, float]]:

@@ -14,7 +14,8 @@ def install(page: ReviewPage) -> None:
         return panel.segment is not None
 
     def enlarge() -> None:
-        page.show_timeline(not (enlarged.isChecked() and any_results()))
+        enlarged.setChecked(enlarged.isChecked() and any_results())
+        page.timeline.setVisible(not enlarged.isChecked())
 
     add("run_stale", "analyse/run", "Run what is out of &date", results.run_stale, "Ctrl+Shift+R", when=any_results)
     enlarged = add(

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
+from PySide6.QtGui import QFontMetrics
 
 from hrvstudio.analysis.figures import Axis
 from hrvstudio.gui import theme
@@ -34,8 +35,19 @@ class FigureAxis(pg.AxisItem):  # type: ignore[misc]
         self._labels: dict[float, str] = {}
         self.enableAutoSIPrefix(False)
         self.setStyle(tickFont=theme.small_font(), hideOverlappingLabels=False, textFillLimits=[(0, 1.0)])
-        self.setLabel(html.escape(axis.title), color=look.muted)
         self.label.setFont(theme.small_font())
+        self.fit_title(math.inf)
+
+    def fit_title(self, room: float) -> None:
+        """On two lines where one would be cut off."""
+        metrics, lines = QFontMetrics(theme.small_font()), [self._axis.title]
+        if metrics.horizontalAdvance(lines[0]) > room and " " in lines[0]:
+            words = lines[0].split()
+            halves = ([" ".join(words[:cut]), " ".join(words[cut:])] for cut in range(1, len(words)))
+            lines = min(halves, key=lambda pair: max(map(len, pair)))
+        self.setLabel("<br>".join(map(html.escape, lines)), color=theme.current().muted)
+        if self.orientation == "bottom":
+            self.setHeight((1 + len(lines)) * metrics.height() + 8)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         axis, across = self._axis, self.orientation == "bottom"
@@ -66,4 +78,13 @@ def _log_ticks(low: float, high: float, most: float) -> list[tuple[float, str]]:
     factors = (1, 2, 5) if 3 * (high - low) <= most else (1, 3) if 2 * (high - low) <= most else (1,)
     powers = range(math.floor(low), math.ceil(high) + 1, max(math.ceil((high - low) / max(most, 1)), 1))
     values = [factor * 10.0**power for power in powers for factor in factors]
-    return [(math.log10(value), f"{value:g}".replace("e+0", "e").replace("e-0", "e-")) for value in values]
+    return [(math.log10(value), _short(value, values)) for value in values]
+
+
+def _short(value: float, among: Sequence[float]) -> str:
+    """Plain numbers, unless one of the axis's would be long."""
+    if min(among) >= 1e-4 and max(among) <= 1e5:
+        return f"{value:g}"
+    factor, power = f"{value:.0e}".split("e")
+    raised = str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"10{raised}" if factor == "1" else f"{factor}·10{raised}"

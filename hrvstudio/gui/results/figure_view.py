@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtGui import QColor, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from hrvstudio.analysis.figures import Band, Bars, Figure, HeatMap, Layer, Line, Points
@@ -30,7 +30,6 @@ class FigureView(QWidget):
         }
         self.plot = _Plot(background=theme.current().panel, axisItems=axes, enableMenu=False)
         self._item = self.plot.getPlotItem()
-        self._item.layout.setContentsMargins(0, 6, 14, 0)
         entries = []
         for layer, place in zip(figure.layers, figure.colors(), strict=True):
             color = QColor(theme.current().muted) if place is None else theme.ink(series_color(place))
@@ -50,6 +49,13 @@ class FigureView(QWidget):
         layout.setStretch(2, 1)
         self.setLayout(layout)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        height = self.plot.height()
+        self._item.getAxis("left").fit_title(height - 44)
+        # A square figure narrows, so that its axes do not run on into the empty.
+        spare = max(self.width() - height - 30, 0) if self.figure.square else 0
+        self._item.layout.setContentsMargins(0, 6, 14 + spare, 0)
+
     def _frame(self) -> None:
         figure, view = self.figure, self._item.getViewBox()
         view.setDefaultPadding(0 if any(isinstance(layer, HeatMap) for layer in figure.layers) else 0.04)
@@ -59,6 +65,8 @@ class FigureView(QWidget):
             for name, axis in (("xRange", figure.x), ("yRange", figure.y))
             if axis.limits and np.isfinite(placed(axis.limits, axis)).all()
         }
+        if "xRange" not in ranges and not figure.square and (extent := _extent(figure)):
+            ranges["xRange"] = extent
         if ranges:
             view.setRange(**ranges, padding=0)
 
@@ -114,6 +122,15 @@ class FigureView(QWidget):
         image.setRect(QRectF(left, bottom, right - left, top - bottom))
         self._item.addItem(image)
         return ""
+
+
+def _extent(figure: Figure) -> tuple[float, float] | None:
+    """The range of x with a margin. pyqtgraph's own grows with the markers' size before the first layout."""
+    drawn = [placed(layer.x, figure.x) for layer in figure.layers if isinstance(layer, Line | Points | Band)]
+    if len(drawn) < len(figure.layers) or not drawn or not np.isfinite(x := np.concatenate(drawn)).any():
+        return None
+    low, high = float(np.nanmin(x)), float(np.nanmax(x))
+    return (low - 0.03 * (high - low), high + 0.03 * (high - low)) if high > low else None
 
 
 class _Plot(pg.PlotWidget):  # type: ignore[misc]

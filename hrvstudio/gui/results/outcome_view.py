@@ -40,7 +40,7 @@ class OutcomeView(QWidget):
         line.setStretch(0, 1)
         line.setContentsMargins(8, 0, 8, 0)
         self._remark_line = widgets.panel(line)
-        body = widgets.splitter(Qt.Orientation.Horizontal, (self.features, 250, 0), (self._right, 640, 1))
+        body = widgets.splitter(Qt.Orientation.Horizontal, (self.features, 276, 0), (self._right, 630, 1))
         layout = widgets.column(body, self._remark_line, spacing=0)
         layout.setStretch(0, 1)
         self.setLayout(layout)

@@ -63,6 +63,10 @@ class ResultsPanel(QFrame):
         button.setDefaultAction(action)
         self._header.addWidget(button)
 
+    def show_analysis(self, name: str) -> None:
+        self._analysis = name
+        self.refresh()
+
     def refresh(self) -> None:
         outcomes = self._results.outcomes
         self.setVisible(bool(outcomes))
@@ -121,5 +125,4 @@ class ResultsPanel(QFrame):
         self.refresh()
 
     def _choose_analysis(self, tab: int) -> None:
-        self._analysis = self._tab_outcomes[tab].plugin.name
-        self.refresh()
+        self.show_analysis(self._tab_outcomes[tab].plugin.name)

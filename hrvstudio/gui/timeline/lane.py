@@ -17,7 +17,7 @@ from hrvstudio.model import FloatArray
 
 Position = TypeVar("Position", float, FloatArray)
 
-LEFT, RIGHT, AXIS_HEIGHT = 58, 12, 18
+LEFT, RIGHT, AXIS_HEIGHT = 66, 12, 18
 GRIP = 5
 """How near, in pixels, the pointer must be to take hold of something."""
 

@@ -184,10 +184,9 @@ class Strip(Lane):
         shown = beats.between(*self.range_s)
         x, values_ms = self.x_of(beats.times_s[shown]).tolist(), self.workspace.intervals.values_ms[shown]
         painter.setPen(QColor(look.muted))
-        if x:
-            painter.drawText(QRectF(0, 2, LEFT - 12, _LABEL_HEIGHT - 2), Align.AlignRight | Align.AlignVCenter, "ms")
+        painter.drawText(QRectF(4, 2, LEFT, _LABEL_HEIGHT - 2), Align.AlignVCenter, f"{self.speed_mm_s:g} mm/s")
         for left, right, value_ms in zip(x, x[1:], values_ms[1:].tolist(), strict=False):
-            if right - left > 40 and np.isfinite(value_ms):
+            if right - left > 34 and np.isfinite(value_ms):
                 painter.drawText(QRectF(left, 2, right - left, _LABEL_HEIGHT - 2), Align.AlignCenter, f"{value_ms:.0f}")
         painter.setFont(theme.small_font(bold=True))
         for centre, label, beat_class in zip(
@@ -202,11 +201,12 @@ class Strip(Lane):
         if channel not in self._extents:
             self._extents[channel] = paper.typical_extent(channel)
         low, high = self._extents[channel]
-        gain = paper.fitting_gain(channel, high - low, row.height()) * self.gain_factor
-        look, metrics = theme.current(), painter.fontMetrics()
-        painter.setPen(QColor(look.text))
-        name = metrics.elidedText(channel.name, Qt.TextElideMode.ElideMiddle, LEFT - 8)
-        painter.drawText(QRectF(0, row.top(), LEFT - 5, row.height()), Align.AlignRight | Align.AlignVCenter, name)
+        gain = paper.fitting_gain(channel, high - low, 1.25 * row.height()) * self.gain_factor
+        scale = f"{gain:.3g} mm/{channel.unit or 'unit'}"
+        for line, color, top in ((channel.name, theme.current().text, -14), (scale, theme.current().muted, -1)):
+            painter.setPen(QColor(color))
+            shown = painter.fontMetrics().elidedText(line, Qt.TextElideMode.ElideMiddle, LEFT - 3)
+            painter.drawText(QRectF(0, row.center().y() + top, LEFT - 3, 14), Align.AlignRight, shown)
         times_s, values = channel.read(*self.range_s)
         finite = values[np.isfinite(values)]
         if len(finite):
@@ -215,10 +215,3 @@ class Strip(Lane):
             y = row.center().y() - (values - middle) * (gain * paper.PIXELS_PER_MM)
             paper.paint_trace(painter, self.x_of(times_s), np.clip(y, -1e4, 1e4))
             painter.setClipping(False)
-        speed = f"{self.speed_mm_s:g} mm/s, " if row.bottom() > self.area.bottom() - 1 else ""
-        scale = f"{speed}{gain:.3g} mm/{channel.unit or 'unit'}"
-        corner = QRectF(metrics.boundingRect(scale)).adjusted(0, 0, 8, 0)
-        corner.moveBottomRight(row.bottomRight() - QPointF(0, 1))
-        painter.fillRect(corner, theme.faded(look.paper, 0.85))
-        painter.setPen(QColor(look.muted))
-        painter.drawText(corner, Align.AlignCenter, scale)
