@@ -1,0 +1,53 @@
+"""Make the manual's pictures again from the demo: `xvfb-run -s "-screen 0 1920x1200x24" python -m docs.make_images`."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from hrvstudio.gui.application import prepare
+from hrvstudio.gui.window import MainWindow
+from hrvstudio.model import BeatClass
+from tests.gui.user import User
+
+IMAGES = Path(__file__).parent / "images"
+
+
+def save(user, name, widget):
+    figures = user.page.results_panel.view.figures
+    user.wait_until(lambda: figures.complete)
+    for _ in range(20):
+        user.wait_until(lambda: True)
+    widget.grab().save(str(IMAGES / f"{name}.png"))
+
+
+def main():
+    application = QApplication([])
+    prepare(application)
+    user = User(MainWindow())
+    user.window.resize(1440, 900)
+    user.open_demo()
+    page, panel = user.page, user.page.results_panel
+    outcomes = user.run(*user.workspace.catalog.plugins)
+    user.press("F8")
+    for name, outcome in outcomes.items():
+        panel.show_analysis(outcome.plugin.name)
+        save(user, name, panel)
+    user.menu("Analyse", "Discard all")
+    user.click_row(page.span_list.view, 2)
+    user.run("hrv", "multifractal", "pointprocess")
+    panel.show_analysis("hrv")
+    beats = user.review.beats
+    user.press("0")
+    ventricular_s = beats.times_s[beats.classes == BeatClass.VENTRICULAR]
+    user.workspace.move_cursor(ventricular_s[ventricular_s > user.workspace.cursor_s][0])
+    page.analyses.list.setCurrentRow(0)
+    save(user, "window", user.window)
+    user.window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["HRVSTUDIO_DATA"] = folder
+        main()
