@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -39,6 +40,8 @@ class Segment:
     start_s: float
     end_s: float
     snapshot: Snapshot = field(repr=False)
+    window_of: Segment | None = field(default=None, repr=False)
+    """For a window, the segment that it was cut from."""
 
     @property
     def duration_s(self) -> float:
@@ -56,6 +59,29 @@ class Segment:
     @cached_property
     def rhythms(self) -> Spans:
         return self.snapshot.spans.of_kind(SpanKind.RHYTHM).clipped(self.start_s, self.end_s)
+
+    @cached_property
+    def main_rhythm(self) -> tuple[str, float]:
+        """The label of the rhythm that covers most of the segment, and its share; ("", 0) if none is marked."""
+        totals_s: dict[str, float] = {}
+        for span in self.rhythms:
+            totals_s[span.label] = totals_s.get(span.label, 0.0) + span.duration_s
+        label = max(totals_s, key=totals_s.__getitem__, default="")
+        return label, round(totals_s[label] / self.duration_s, 9) if totals_s else 0.0
+
+    @property
+    def is_pure(self) -> bool:
+        """Whether one rhythm covers all of it."""
+        return self.main_rhythm[1] >= 1
+
+    def windows(self, length_s: float, step_s: float | None = None) -> list[Segment]:
+        """The whole windows that fit, from the start and `step_s` apart; by default end to end."""
+        step_s = step_s or length_s
+        starts_s = (self.start_s + number * step_s for number in range(self.count_windows(length_s, step_s)))
+        return [Segment(self.name, start_s, start_s + length_s, self.snapshot, self) for start_s in starts_s]
+
+    def count_windows(self, length_s: float, step_s: float | None = None) -> int:
+        return max(math.floor((self.duration_s - length_s) / (step_s or length_s) + 1e-9) + 1, 0)
 
     def intervals(self, normal_only: bool = True) -> Intervals:
         """The intervals that end after the start and no later than the end, outside gaps and excluded spans.
