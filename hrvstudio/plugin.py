@@ -6,6 +6,8 @@ from hrvstudio.analysis.parameters import Channels, Choice, Flag, Integer, Numbe
 from hrvstudio.analysis.result import Feature, Result, Table
 from hrvstudio.model import BeatClass, Channel, ChannelKind, Intervals, Segment, Span, SpanKind
 from hrvstudio.native import kernel
+from hrvstudio.text import duration as format_duration
+from hrvstudio.text import elapsed as format_time
 
 __all__ = [
     "Axis",
@@ -35,6 +37,8 @@ __all__ = [
     "SpanKind",
     "Table",
     "Text",
+    "format_duration",
+    "format_time",
     "kernel",
     "progress_part",
 ]
