@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import os
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
+from hrvstudio.analysis.comparing import can_average
 from hrvstudio.analysis.contract import Parameters, Plugin
 from hrvstudio.analysis.discovery import Catalog, discover
 from hrvstudio.analysis.outcome import Outcome, Task
@@ -21,6 +24,9 @@ from hrvstudio.review import Review, open_review
 Location = str | os.PathLike[str]
 Settings = Mapping[str, Mapping[str, object]]
 Plan = list[tuple[Plugin, Parameters]]
+
+_MOST_WINDOWS = 50_000
+_SEGMENTS_AT_ONCE = 32
 
 
 def open_recording(
@@ -53,16 +59,20 @@ def analyze(
     *,
     start_s: float | None = None,
     end_s: float | None = None,
-    segment: str | None = None,
+    segment: str | Sequence[str] | None = None,
+    window_s: float | None = None,
+    step_s: float | None = None,
     parameters: Settings | None = None,
 ) -> list[Outcome]:
-    """Run analyses (by default all) on a recording, on a range of it, or on its segments of one name.
+    """Run analyses (by default all) on a recording, on a range of it, or on its named segments.
 
+    With `window_s`, each of these is cut into windows that start `step_s` apart, by default end to end.
     An analysis that cannot run raises nothing: its outcome has the reason in `error`.
     """
     plan = make_plan(_catalog(), analyses, parameters or {})
     review = source if isinstance(source, Review) else open_recording(source)
-    return run_plan(plan, choose_segments(review, start_s, end_s, segment))
+    segments = choose_segments(review, start_s, end_s, [segment] if isinstance(segment, str) else segment or ())
+    return list(run_plan(plan, cut_windows(segments, window_s, step_s)))
 
 
 def write_features(outcomes: Iterable[Outcome], destination: Location | TextIO) -> None:
@@ -101,9 +111,9 @@ def make_plan(catalog: Catalog, names: str | Sequence[str] | None, settings: Set
     return [(plugin, plugin.resolve(settings.get(plugin.name, {}))) for plugin in plugins]
 
 
-def check_range(start_s: float | None, end_s: float | None, name: str | None) -> None:
+def check_range(start_s: float | None, end_s: float | None, names: Sequence[str]) -> None:
     """Refuse a choice of time that fits no recording."""
-    if name is not None and (start_s, end_s) != (None, None):
+    if names and (start_s, end_s) != (None, None):
         raise UsageError("give either the name of a segment or a start and an end, not both")
     if start_s is not None and not start_s >= 0:
         raise UsageError(f"the start must be 0 s or later, not {start_s:g} s")
@@ -111,16 +121,25 @@ def check_range(start_s: float | None, end_s: float | None, name: str | None) ->
         raise UsageError(f"the end ({end_s:g} s) must come after the start ({start_s or 0:g} s)")
 
 
-def choose_segments(review: Review, start_s: float | None, end_s: float | None, name: str | None) -> list[Segment]:
-    """The segments of a name, or a range that ends no later than the recording, or else the whole."""
-    check_range(start_s, end_s, name)
+def check_window(window_s: float | None, step_s: float | None) -> None:
+    if step_s is not None and window_s is None:
+        raise UsageError("a step needs a window; give the window's length too")
+    for noun, value_s in (("window", window_s), ("step", step_s)):
+        if value_s is not None and not 0.001 <= value_s < math.inf:
+            raise UsageError(f"the {noun} must be a number of seconds, 0.001 or more, not {value_s:g}")
+
+
+def choose_segments(review: Review, start_s: float | None, end_s: float | None, names: Sequence[str]) -> list[Segment]:
+    """The segments of some names, or a range that ends no later than the recording, or else the whole."""
+    check_range(start_s, end_s, names)
     recording = review.recording
-    if name is not None:
-        if segments := review.named_segments(name):
-            return segments
-        known = ", ".join(dict.fromkeys(segment.name for segment in review.named_segments()))
-        way_out = f"choose from {known}" if known else "segments are named in the window"
-        raise InputError(f"{recording.name}: no segment is named {name!r}; {way_out}")
+    known = dict.fromkeys(segment.name for segment in review.named_segments())
+    for name in names:
+        if name not in known:
+            way_out = f"choose from {', '.join(known)}" if known else "segments are named in the window"
+            raise InputError(f"{recording.name}: no segment is named {name!r}; {way_out}")
+    if names:
+        return [segment for name in dict.fromkeys(names) for segment in review.named_segments(name)]
     if start_s is None and end_s is None:
         return [review.snapshot.whole()]
     if start_s is not None and start_s >= recording.duration_s:
@@ -128,15 +147,37 @@ def choose_segments(review: Review, start_s: float | None, end_s: float | None, 
     return [review.segment(start_s or 0.0, min(end_s or recording.duration_s, recording.duration_s))]
 
 
-def run_plan(plan: Plan, segments: Sequence[Segment], threads: int | None = None) -> list[Outcome]:
-    """Every analysis of every segment, in that order."""
-    job = Job([Task(plugin, segment, parameters) for segment in segments for plugin, parameters in plan], threads)
-    try:
-        while not job.wait(0.2):  # on Windows, Ctrl-C does not end an endless wait
-            pass
-    finally:
-        job.cancel()
-    return job.take()
+def cut_windows(segments: Sequence[Segment], window_s: float | None, step_s: float | None) -> Sequence[Segment]:
+    """The whole windows of each segment; with no length, the segments themselves."""
+    check_window(window_s, step_s)
+    if window_s is None:
+        return segments
+    name = segments[0].snapshot.recording.name
+    count = sum(segment.count_windows(window_s, step_s) for segment in segments)
+    if not count:
+        longest_s = max(segment.duration_s for segment in segments)
+        raise InputError(f"{name}: no window of {window_s:g} s fits in {longest_s:g} s; choose a shorter window")
+    if count > _MOST_WINDOWS:
+        raise InputError(
+            f"{name}: that makes {count:,} windows, and the most is {_MOST_WINDOWS:,}; "
+            "choose a longer window or step, or a shorter range"
+        )
+    return [window for segment in segments for window in segment.windows(window_s, step_s)]
+
+
+def run_plan(plan: Plan, segments: Sequence[Segment], threads: int | None = None) -> Iterator[Outcome]:
+    """Every analysis of every segment, in that order. A window keeps only the figures that can be averaged."""
+    for first in range(0, len(segments), _SEGMENTS_AT_ONCE):
+        some = segments[first : first + _SEGMENTS_AT_ONCE]
+        job = Job([Task(plugin, segment, parameters) for segment in some for plugin, parameters in plan], threads)
+        try:
+            while not job.wait(0.2):  # on Windows, Ctrl-C does not end an endless wait
+                pass
+        finally:
+            job.cancel()
+        for outcome in job.take():
+            figures = [each for each in outcome.result.figures if not outcome.segment.window_of or can_average(each)]
+            yield replace(outcome, result=replace(outcome.result, figures=figures))
 
 
 def _catalog() -> Catalog:

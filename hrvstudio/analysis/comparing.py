@@ -69,6 +69,12 @@ def compare(groups: Mapping[str, Sequence[Outcome]]) -> Comparison:
     return Comparison(groups, features, values, figures)
 
 
+def can_average(figure: Figure) -> bool:
+    """Whether the figure is of any use to `compare` when a group has several outcomes."""
+    own = _series(figure)
+    return bool(own) and isinstance(own[0], Line) and not figure.x.time
+
+
 def _median(values: FloatArray) -> float | None:
     known = values[np.isfinite(values)]
     return float(np.median(known)) if len(known) else None
@@ -81,7 +87,7 @@ def _series(figure: Figure) -> list[Line | Points | Bars]:
 def _overlay(model: Figure, groups: Mapping[str, Sequence[Outcome]]) -> Figure | None:
     averaged = any(len(group) > 1 for group in groups.values())
     own = _series(model)
-    if not own or model.x.time or (averaged and not isinstance(own[0], Line)):
+    if not own or model.x.time or (averaged and not can_average(model)):
         return None
     layers: list[Line | Points] = []
     shown = []

@@ -27,7 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-a", "--analyses", action="append", metavar="NAME,NAME", help="the analyses to run (default: all)")
     add("--start", type=float, metavar="S", help="seconds from the start of the recording (default: 0)")
     add("--end", type=float, metavar="S", help="likewise (default: the end of the recording)")
-    add("--segment", metavar="NAME", help="the segments given this name in the window, a row each")
+    add("--segment", action="append", default=[], metavar="NAME", help="the segments of this name; may be repeated")
+    add("--window", type=float, metavar="S", help="cut into windows of this many seconds, a row each")
+    add("--step", type=float, metavar="S", help="seconds from one window's start to the next (default: end to end)")
     add("--set", action="append", default=[], metavar="NAME.PARAMETER=VALUE", help="see `hrvstudio plugins`")
     outputs.add_output_argument(parser, "FEATURES.csv")
     add("--tables", type=Path, metavar="DIR", help="write DIR/<recording>/<analysis>_<table>.csv")
@@ -42,6 +44,7 @@ def run(arguments: argparse.Namespace, output: TextIO) -> int:
     if arguments.jobs < 1:
         raise UsageError(f"--jobs must be 1 or more, not {arguments.jobs}")
     api.check_range(arguments.start, arguments.end, arguments.segment)
+    api.check_window(arguments.window, arguments.step)
     catalog = discover()
     say(*(f"hrvstudio: {problem}" for problem in catalog.problems))
     settings = _settings(arguments.set)
@@ -52,7 +55,9 @@ def run(arguments: argparse.Namespace, output: TextIO) -> int:
         options=reading.read_options(arguments),
         start_s=arguments.start,
         end_s=arguments.end,
-        segment=arguments.segment,
+        segments=tuple(arguments.segment),
+        window_s=arguments.window,
+        step_s=arguments.step,
         tables=arguments.tables,
         report=arguments.report,
     )

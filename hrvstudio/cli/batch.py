@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from hrvstudio import api
+from hrvstudio import api, text
 from hrvstudio.analysis.discovery import discover
 from hrvstudio.analysis.outcome import Outcome
 from hrvstudio.cli import outputs, reading
 from hrvstudio.cli.inputs import Input
 from hrvstudio.errors import HrvStudioError
-from hrvstudio.export.features import Row, feature_rows
+from hrvstudio.export.features import Row, feature_rows, write_tables
+from hrvstudio.export.windows import counted
 from hrvstudio.formats import ReadOptions
-from hrvstudio.review import Review
+from hrvstudio.model import Segment
 
 _log = logging.getLogger(__name__)
 _MOST_REASONS = 2
+_MOST_COUNTED = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +31,9 @@ class Request:
     options: ReadOptions
     start_s: float | None
     end_s: float | None
-    segment: str | None
+    segments: tuple[str, ...]
+    window_s: float | None
+    step_s: float | None
     tables: Path | None
     report: Path | None
     """A PDF file, or else a folder."""
@@ -52,6 +57,24 @@ class Answer:
     """All that was read."""
 
 
+@dataclass
+class _Kept:
+    """Outcomes less what no later step reads, since there may be thousands."""
+
+    figures: bool
+    outcomes: list[Outcome] = field(default_factory=list)
+    gave_anything: bool = False
+
+    def passing(self, outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
+        for outcome in outcomes:
+            result = outcome.result
+            has_values = any(feature.value is not None for feature in result.features)
+            self.gave_anything |= has_values or bool(result.tables or result.figures)
+            lean = replace(result, tables=(), figures=result.figures if self.figures else ())
+            self.outcomes.append(replace(outcome, result=lean))
+            yield outcome
+
+
 def answer_alone(request: Request, item: Input) -> Answer:
     """In a process of its own, which finds the plugins for itself and has one core to use."""
     return answer(request, api.make_plan(discover(), request.analyses, request.settings), item, threads=1)
@@ -62,11 +85,21 @@ def answer(request: Request, plan: api.Plan, item: Input, threads: int | None = 
         return refusal(item, item.problem)
     try:
         review = reading.open_input(item.path, request.options)
-        segments = api.choose_segments(review, request.start_s, request.end_s, request.segment)
+        segments = api.choose_segments(review, request.start_s, request.end_s, request.segments)
+        pieces = api.cut_windows(segments, request.window_s, request.step_s)
     except Exception as error:
         return refusal(item, _reason(item, error))
 
-    outcomes = api.run_plan(plan, segments, threads)
+    kept = _Kept(figures=bool(request.report))
+    coming = kept.passing(api.run_plan(plan, pieces, threads))
+    problems = []
+    try:
+        if request.tables:
+            write_tables(coming, request.tables, item.output_name)
+    except Exception as error:
+        problems.append(_reason(item, error))
+    deque(coming, maxlen=0)
+    outcomes = kept.outcomes
     result = Answer(feature_rows(outcomes), files=review.recording.files)
     remarks = reading.remarks(review)
     if request.end_s is not None and request.end_s > review.recording.duration_s:
@@ -75,16 +108,19 @@ def answer(request: Request, plan: api.Plan, item: Input, threads: int | None = 
         remarks.append(f"another input has the same name; this one is {item.path}, written as {item.output_name}")
         for row in result.rows:
             row["warnings"] = " | ".join(filter(None, (remarks[-1], str(row["warnings"]))))
-    remarks += _warnings(outcomes, name_segments=len(segments) > 1)
-    result.messages = [f"{item.output_name}: {remark}" for remark in remarks]
-    result.failed = all(value is None for outcome in outcomes for value in outcome.features.values()) and not any(
-        outcome.result.tables or outcome.result.figures for outcome in outcomes
-    )
+    if request.window_s:
+        remarks += [_windowing(segments, request.window_s, request.step_s), *_counted_warnings(outcomes)]
+    else:
+        remarks += _warnings(outcomes, name_segments=len(segments) > 1)
     try:
-        _write_files(request, item, review, outcomes)
+        if report := request.report_path(item):
+            outputs.check_file(report, review.recording.files)
+            api.write_report(review, outcomes, report)
     except Exception as error:
-        result.messages.append(f"hrvstudio: {_reason(item, error)}")
-        result.failed = True
+        problems.append(_reason(item, error))
+    result.messages = [f"{item.output_name}: {remark}" for remark in remarks]
+    result.messages += [f"hrvstudio: {problem}" for problem in problems]
+    result.failed = bool(problems) or not kept.gave_anything
     return result
 
 
@@ -120,14 +156,24 @@ def _in_brief(outcome: Outcome) -> Sequence[str]:
     return (*outcome.result.warnings, missing)
 
 
-def _write_files(request: Request, item: Input, review: Review, outcomes: Sequence[Outcome]) -> None:
-    if request.tables:
-        api.write_tables(_renamed(review, outcomes, item.output_name), request.tables)
-    if report := request.report_path(item):
-        outputs.check_file(report, review.recording.files)
-        api.write_report(review, outcomes, report)
+def _windowing(segments: Sequence[Segment], window_s: float, step_s: float | None) -> str:
+    """How the segments were cut, and what time that left out."""
+    counts = {segment: segment.count_windows(window_s, step_s) for segment in segments}
+    parts = [f"{text.count(sum(counts.values()), 'window')} of {window_s:g} s"]
+    if step_s:
+        parts[0] += f", one every {step_s:g} s"
+    covered_s = {segment: (count - 1) * (step_s or window_s) + window_s for segment, count in counts.items() if count}
+    if (rest_s := sum(segment.duration_s - time_s for segment, time_s in covered_s.items())) >= 0.001:
+        each = " of each segment" if len(covered_s) > 1 else ""
+        parts.append(f"not analysed: {text.duration(rest_s)} after the last whole window{each}")
+    if short := [f"{segment.name} at {segment.start_s:g} s" for segment, count in counts.items() if not count]:
+        more = f" and {len(short) - _MOST_COUNTED:,} more" if len(short) > _MOST_COUNTED else ""
+        parts.append(f"shorter than one window, so with no row: {', '.join(short[:_MOST_COUNTED])}{more}")
+    return "; ".join(parts)
 
 
-def _renamed(review: Review, outcomes: Sequence[Outcome], name: str) -> list[Outcome]:
-    snapshot = replace(review.snapshot, recording=replace(review.recording, name=name))
-    return [replace(outcome, segment=replace(outcome.segment, snapshot=snapshot)) for outcome in outcomes]
+def _counted_warnings(outcomes: Sequence[Outcome]) -> list[str]:
+    said: dict[str, list[Sequence[str]]] = {}
+    for outcome in outcomes:
+        said.setdefault(outcome.plugin.name, []).append(_in_brief(outcome))
+    return [f"{name}: {line}" for name, sentences in said.items() for line in counted(sentences, _MOST_COUNTED)]

@@ -2,39 +2,60 @@
 
 from __future__ import annotations
 
+import pickle
 import re
+import tempfile
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
-from typing import TextIO
+from typing import IO, TextIO
 
 import numpy as np
 
 from hrvstudio.analysis.outcome import Outcome
-from hrvstudio.analysis.result import Table
-from hrvstudio.export.cells import column_lines, line, write_lines
+from hrvstudio.export.cells import cell, column_lines, line, write_lines
 from hrvstudio.export.files import make_folder
 from hrvstudio.export.grouping import by_segment
-from hrvstudio.model import Recording
+from hrvstudio.export.windows import left_over
+from hrvstudio.model import Recording, Segment
 
 Row = dict[str, str | float | None]
 
 _FIRST_COLUMNS = ("recording", "segment", "start_s", "end_s")
+_WINDOW_COLUMNS = ("rhythm", "rhythm_share", "rhythm_pure")
 _MOST_WARNINGS = 8
 _LONGEST_WARNING = 400
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
+@dataclass
+class _TableFile:
+    """A table of many segments. Their columns wait on disk, so that thousands of windows fit in memory."""
+
+    names: dict[str, None] = field(default_factory=dict)
+    parts: list[tuple[Segment, int]] = field(default_factory=list)
+    """Each segment, and where its columns start in the waiting file."""
+
+
 def feature_rows(outcomes: Iterable[Outcome]) -> list[Row]:
-    """One row for each recording and segment, in the order in which they first appear."""
+    """One row for each recording and segment or window, in the order in which they first appear."""
     rows = []
-    for group in by_segment(outcomes):
+    groups = by_segment(outcomes)
+    last_windows = {group[0].segment.window_of: group[0].segment for group in groups}
+    for group in groups:
         segment = group[0].segment
         place = (segment.snapshot.recording.name, segment.name, float(segment.start_s), float(segment.end_s))
         row: Row = dict(zip(_FIRST_COLUMNS, place, strict=True))
+        if segment.window_of:
+            label, share = segment.main_rhythm
+            rhythm = (label, share, int(segment.is_pure)) if share else (None, None, None)
+            row.update(zip(_WINDOW_COLUMNS, rhythm, strict=True))
         for outcome in group:
             row.update(outcome.features)
-        row["warnings"] = _warnings(segment.snapshot.recording, group)
+        rest = left_over(segment) if last_windows[segment.window_of] is segment else ""
+        row["warnings"] = " | ".join(filter(None, (_warnings(segment.snapshot.recording, group), rest)))
         rows.append(row)
     return rows
 
@@ -46,23 +67,34 @@ def write_rows(rows: Iterable[Row], destination: Path | TextIO) -> None:
     write_lines(chain([line(columns)], (line(map(row.get, columns)) for row in rows)), destination)
 
 
-def write_tables(outcomes: Iterable[Outcome], folder: Path) -> list[Path]:
-    """Write `<folder>/<recording>/<analysis>_<table>.csv` for every table, and return the paths."""
-    recordings: dict[Recording, list[list[Outcome]]] = {}
-    for group in by_segment(outcomes):
-        recordings.setdefault(group[0].segment.snapshot.recording, []).append(group)
+def write_tables(outcomes: Iterable[Outcome], folder: Path, name: str | None = None) -> list[Path]:
+    """Write `<folder>/<recording>/<analysis>_<table>.csv` for every table, and return the paths.
+
+    `name` stands in for the recording's own.
+    """
+    recordings: dict[Recording, dict[str, _TableFile]] = {}
+    runs: dict[Recording, Counter[str]] = {}
+    places: dict[Recording, set[tuple[str, float, float]]] = {}
     taken: set[str] = set()
     paths = []
-    for recording, groups in recordings.items():
-        files: dict[str, list[tuple[str, Table]]] = {}
-        for outcome in chain.from_iterable(groups):
+    with tempfile.TemporaryFile() as waiting:
+        for outcome in outcomes:
+            segment, recording = outcome.segment, outcome.segment.snapshot.recording
+            files = recordings.setdefault(recording, {})
+            runs.setdefault(recording, Counter())[outcome.plugin.name] += 1
+            places.setdefault(recording, set()).add((segment.name, segment.start_s, segment.end_s))
             for table in outcome.result.tables:
-                files.setdefault(f"{outcome.plugin.name}_{table.name}.csv", []).append((outcome.segment.name, table))
-        place = folder / _folder_name(recording.name, taken)
-        for name, parts in files.items():
-            make_folder(place)
-            write_lines(_table_lines(parts, name_segments=len(groups) > 1), place / name)
-            paths.append(place / name)
+                file = files.setdefault(f"{outcome.plugin.name}_{table.name}.csv", _TableFile())
+                file.names.update(dict.fromkeys(table.columns))
+                file.parts.append((segment, waiting.tell()))
+                pickle.dump({title: np.asarray(column) for title, column in table.columns.items()}, waiting)
+        for recording, files in recordings.items():
+            place = folder / _folder_name(recording.name if name is None else name, taken)
+            several = max(len(places[recording]), *runs[recording].values()) > 1
+            for file_name, file in files.items():
+                make_folder(place)
+                write_lines(_table_lines(file, waiting, name_segments=several), place / file_name)
+                paths.append(place / file_name)
     return paths
 
 
@@ -91,24 +123,28 @@ def _columns(rows: Sequence[Row]) -> list[str]:
         # A new column goes after its neighbour in its own row, so that scales stay in order.
         places: dict[str, int] = {}
         for name in names:
-            if name in (*_FIRST_COLUMNS, "warnings"):
+            if name in (*_FIRST_COLUMNS, *_WINDOW_COLUMNS, "warnings"):
                 continue
             analysis = name.partition("_")[0]
             known = analyses.setdefault(analysis, [])
             if name not in known:
                 known.insert(places.get(analysis, 0), name)
             places[analysis] = known.index(name) + 1
-    return [*_FIRST_COLUMNS, *chain.from_iterable(analyses.values()), "warnings"]
+    of_windows = [name for name in _WINDOW_COLUMNS if any(name in row for row in rows)]
+    return [*_FIRST_COLUMNS, *of_windows, *chain.from_iterable(analyses.values()), "warnings"]
 
 
-def _table_lines(parts: Sequence[tuple[str, Table]], *, name_segments: bool) -> Iterator[str]:
-    names = list(dict.fromkeys(name for _, table in parts for name in table.columns))
-    yield line([*names, "segment"] if name_segments else names)
-    for segment_name, table in parts:
-        given = {name: np.asarray(column) for name, column in table.columns.items()}
+def _table_lines(file: _TableFile, waiting: IO[bytes], *, name_segments: bool) -> Iterator[str]:
+    windowed = any(segment.window_of for segment, _ in file.parts)
+    added = ["segment", "window_start_s"] if windowed else ["segment"] if name_segments else []
+    yield line([*file.names, *added])
+    for segment, offset in file.parts:
+        waiting.seek(offset)
+        given = pickle.load(waiting)
         length = len(next(iter(given.values())))
-        columns = [given.get(name, np.broadcast_to("", length)) for name in names]
-        yield from column_lines([*columns, np.broadcast_to(segment_name, length)] if name_segments else columns)
+        place = (segment.name, cell(float(segment.start_s)) if segment.window_of else "")[: len(added)]
+        columns = [given.get(name, np.broadcast_to("", length)) for name in file.names]
+        yield from column_lines([*columns, *(np.broadcast_to(value, length) for value in place)])
 
 
 def _folder_name(recording_name: str, taken: set[str]) -> str:
