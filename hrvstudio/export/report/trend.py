@@ -10,6 +10,7 @@ from hrvstudio import text
 from hrvstudio.analysis.figures import Axis, Band, Figure, Layer, Line
 from hrvstudio.export.report.document import ACCENT, Plot, Stretches, Strip
 from hrvstudio.model import FloatArray, Intervals, Recording, Segment, Snapshot, SpanKind, Spans
+from hrvstudio.palette import rhythm_color
 
 _BIN_WIDTHS_S = (10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)
 _MOST_BINS = 400
@@ -94,7 +95,7 @@ def _rates(values_s: FloatArray) -> tuple[float, ...]:
 
 
 def _rhythms(snapshot: Snapshot) -> Iterator[Stretches]:
-    """Longest first, so that brief episodes are drawn on top. Those beyond the palette share one colour."""
+    """Longest first, so that brief episodes are drawn on top."""
     spans = snapshot.spans.of_kind(SpanKind.RHYTHM)
     labels = dict.fromkeys(span.label for span in spans)
     groups = [Spans(span for span in spans if span.label == label) for label in labels]
