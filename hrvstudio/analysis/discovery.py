@@ -13,6 +13,8 @@ from functools import partial
 from pathlib import Path
 
 from hrvstudio.analysis.contract import Plugin
+from hrvstudio.analysis.figures import check_text
+from hrvstudio.analysis.result import check_name
 from hrvstudio.errors import UsageError
 from hrvstudio.folders import plugin_folder
 
@@ -43,6 +45,8 @@ def discover() -> Catalog:
         try:
             loaded = load()
             plugin = loaded if isinstance(loaded, Plugin) else getattr(loaded, "plugin", None)
+            if isinstance(plugin, Plugin):
+                _check_description(plugin)
         except (Exception, SystemExit) as error:
             problems.append(f"plugin {origin} could not be loaded: {type(error).__name__}: {error}")
             continue
@@ -53,6 +57,16 @@ def discover() -> Catalog:
         else:
             plugins[plugin.name] = plugin
     return Catalog(plugins, tuple(problems))
+
+
+def _check_description(plugin: Plugin) -> None:
+    """What would otherwise fail later, in the form, the report or the CSV."""
+    check_text("its title, summary and citation", plugin.title, plugin.summary, plugin.citation)
+    check_text("the names of its presets", *plugin.presets)
+    for parameter in plugin.parameters:
+        check_text(f"the label, unit and help of {parameter.name}", parameter.label, parameter.unit, parameter.help)
+    for name in plugin.columns:
+        check_name(name, "column")
 
 
 def _sources() -> Iterator[tuple[str, Callable[[], object]]]:

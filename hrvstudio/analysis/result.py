@@ -10,7 +10,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hrvstudio.analysis.figures import Figure
+from hrvstudio.analysis.figures import Figure, check_text
 from hrvstudio.model import Span
 
 
@@ -38,6 +38,7 @@ class Feature:
 
     def __post_init__(self) -> None:
         check_name(self.name, "feature")
+        check_text(f"the unit, label and reason of feature {self.name!r}", self.unit, self.label, self.reason or "")
         value = float(self.value) if self.value is not None and math.isfinite(self.value) else None
         object.__setattr__(self, "value", value)
         object.__setattr__(self, "reason", (self.reason or "not defined for this input") if value is None else "")
@@ -56,6 +57,7 @@ class Table:
 
     def __post_init__(self) -> None:
         check_name(self.name, "table")
+        check_text(f"the column names of table {self.name!r}", *self.columns)
         shapes = {np.shape(column) for column in self.columns.values()}
         if len(shapes) != 1 or len(shapes.pop()) != 1:
             raise ValueError(f"the columns of table {self.name!r} must be one-dimensional and of one length")
@@ -83,5 +85,7 @@ class Result:
             if isinstance(given, str) or not all(isinstance(item, kind) for item in items):
                 raise TypeError(f"the {name} of a result must be a list of {kind.__name__}")
             object.__setattr__(self, name, items)
+        if not 0 <= self.lead_in_s < math.inf:
+            raise ValueError("the lead-in of a result must be a length in seconds")
         if len({feature.name for feature in self.features}) < len(self.features):
             raise ValueError("two features have the same name")

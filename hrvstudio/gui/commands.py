@@ -17,7 +17,7 @@ _LAYOUT = {
     "beats": ("&Beats", "step", "label", "change", "find"),
     "spans": ("&Spans", "mark", "change"),
     "view": ("&View", "zoom", "strip", "panes", "look"),
-    "analyse": ("&Analyse", "run", "results"),
+    "analyse": ("&Analyse", "run", "results", "plugins"),
     "help": ("&Help", "help"),
 }
 

@@ -14,7 +14,7 @@ from hrvstudio.analysis.discovery import Catalog, discover
 from hrvstudio.errors import HrvStudioError
 from hrvstudio.formats import ReadOptions, simulate_holter
 from hrvstudio.gui import background, dialogs, help, settings, theme, widgets
-from hrvstudio.gui.actions import analyse, beats, export, history, spans, view
+from hrvstudio.gui.actions import analyse, beats, export, history, plugins, spans, view
 from hrvstudio.gui.banner import Banner
 from hrvstudio.gui.commands import Commands, Menus
 from hrvstudio.gui.page import ReviewPage
@@ -24,7 +24,7 @@ from hrvstudio.gui.welcome import Welcome
 from hrvstudio.review import Review, UnusableReview, open_review, set_aside
 from hrvstudio.version import DISCLAIMER, NAME
 
-_SUBJECTS = (history, beats, spans, view, analyse, export)
+_SUBJECTS = (history, beats, spans, view, analyse, export, plugins)
 
 
 class MainWindow(QMainWindow):

@@ -13,6 +13,7 @@ from hrvstudio.analysis.contract import Plugin
 from hrvstudio.analysis.parameters import Channels, Choice, Flag, Parameter
 from hrvstudio.gui import widgets
 from hrvstudio.gui.channel_picker import ChannelButton
+from hrvstudio.gui.results.presets import PresetChooser
 from hrvstudio.model import Channel
 
 _FIELD_WIDTH = 96
@@ -48,10 +49,15 @@ class ParameterForm(QWidget):
                 if parameter.advanced:
                     self._advanced.append(widget)
         self.more_button = widgets.button("", self._toggle_advanced, "link")
-        self.setLayout(widgets.column(grid, self._problem, self.more_button, spacing=3))
+        self.presets = PresetChooser(plugin, self.values)
+        self.setLayout(widgets.column(self.presets, grid, self._problem, self.more_button, spacing=3))
         self._show_advanced(False)
         if not self._advanced:
             self.more_button.hide()
+        if not plugin.parameters:
+            self.presets.hide()
+        self.presets.chosen.connect(self.set_values)
+        self.changed.connect(self.presets.follow_form)
         self.changed.connect(self._check)
         self.set_values({})
 

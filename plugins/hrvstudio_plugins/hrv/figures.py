@@ -21,8 +21,11 @@ def spectrum(spectra: Spectra) -> Figure | None:
         return None
     shown = slice(1, None, math.ceil(len(spectra.frequencies_hz) / _MOST_POINTS))
     floor = spectra.welch.max() / 10**_DECADES_SHOWN
-    welch, lomb = np.maximum(spectra.welch, floor), np.maximum(spectra.lomb, floor)
-    bottom = min(welch[shown].min(), lomb[shown].min()) / 2
+    # Above half the heart rate nothing was measured, and the densities are exactly 0.
+    measured = spectra.frequencies_hz <= spectra.frequencies_hz[spectra.welch > 0][-1]
+    welch, lomb = densities = np.where(measured, np.maximum((spectra.welch, spectra.lomb), floor), np.nan)
+    bottom, highest = float(np.nanmin(densities)) / 2, float(np.nanmax(densities))
+    ending = "" if measured.all() else " up to half the heart rate"
     bands = []
     for name, (low_hz, high_hz) in spectra.bands.items():
         if name != "vlf" or spectra.has_vlf:
@@ -32,13 +35,13 @@ def spectrum(spectra: Spectra) -> Figure | None:
     return Figure(
         "Spectrum",
         Axis("Frequency", "Hz", limits=(0.0, float(frequencies_hz[-1]))),
-        Axis("Power density", "ms²/Hz", log=True),
+        Axis("Power density", "ms²/Hz", log=True, limits=(bottom, 2 * highest)),
         [
             *bands,
             Line(frequencies_hz, welch[shown], "Welch", color=0),
             Line(frequencies_hz, lomb[shown], "Lomb-Scargle", color=1, dashed=True),
         ],
-        caption="How the intervals' variance is spread over frequency; breathing usually shows as a peak in HF.",
+        caption=f"How the intervals' variance is spread over frequency{ending}; breathing usually peaks in HF.",
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hrvstudio.plugin import CannotAnalyze, Intervals, Parameters, Progress, Result, Segment, progress_part
-from hrvstudio_plugins.hrv import figures, nonlinear, spectrum, time_domain
+from hrvstudio_plugins.hrv import figures, nonlinear, plugin, spectrum, time_domain
 
 _PLAUSIBLE_MS = (300.0, 2000.0)
 _FIBRILLATION_AND_FLUTTER = ("AFIB", "AFL")
@@ -81,12 +81,13 @@ def _interval_warnings(intervals: Intervals, parameters: Parameters) -> list[str
         ("min_interval_ms", f"under {shortest_ms:g}", intervals.values_s < shortest_ms / 1000),
         ("max_interval_ms", f"over {longest_ms:g}", intervals.values_s > longest_ms / 1000),
     )
+    labels = {parameter.name: parameter.title for parameter in plugin.parameters}
     warnings = []
     for limit, side, beyond in sides:
         count = np.count_nonzero(beyond)
         if count and parameters[limit] == "none":
             warnings.append(
                 f"kept {count:,} NN interval{'' if count == 1 else 's'} {side} ms, which is implausible in an adult; "
-                f"review the beats, or set {limit}"
+                f"review the beats, or set “{labels[limit]}” ({limit})"
             )
     return warnings

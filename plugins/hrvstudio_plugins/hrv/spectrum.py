@@ -44,7 +44,7 @@ class Spectra:
     warnings: list[str]
 
     def features(self) -> list[Feature]:
-        return [*self._features(self.welch, "", ""), *self._features(self.lomb, "lomb_", ", Lomb-Scargle")]
+        return [*self._features(self.welch, "", ""), *self._features(self.lomb, "lomb_", " (Lomb)")]
 
     def tables(self) -> list[Table]:
         columns = {"frequency_hz": self.frequencies_hz, "welch_ms2_per_hz": self.welch, "lomb_ms2_per_hz": self.lomb}

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hrvstudio.plugin import BeatClass, Segment
+from hrvstudio.plugin import BeatClass, Segment, format_time
 from hrvstudio_plugins.pointprocess.goodness import Blocks
 from hrvstudio_plugins.pointprocess.likelihood import Floats
 from hrvstudio_plugins.pointprocess.tracking import Stretch
@@ -60,10 +60,6 @@ def unestimated(segment: Segment, stretches: list[Stretch], window_s: float) -> 
 def _listed(ranges: list[tuple[float, float]]) -> str:
     """The longest ranges, in order of time."""
     shown = sorted(sorted(ranges, key=lambda pair: pair[0] - pair[1])[:_MOST_LISTED])
-    text = ", ".join(f"{_elapsed(math.floor(start))} to {_elapsed(math.ceil(end))}" for start, end in shown)
+    text = ", ".join(f"{format_time(math.floor(start))} to {format_time(math.ceil(end))}" for start, end in shown)
     more = f" and {len(ranges) - len(shown):,} more" if len(ranges) > len(shown) else ""
     return f"{text}{more} (elapsed time)"
-
-
-def _elapsed(seconds: int) -> str:
-    return f"{seconds // 3600}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"

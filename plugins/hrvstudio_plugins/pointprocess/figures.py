@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hrvstudio.plugin import Axis, Band, Bars, Figure, Line, Points, Progress
+from hrvstudio.plugin import Axis, Band, Bars, Figure, Line, Points, Progress, format_duration
 from hrvstudio_plugins.pointprocess.goodness import Blocks
 from hrvstudio_plugins.pointprocess.likelihood import Floats
 from hrvstudio_plugins.pointprocess.order import Orders
@@ -27,7 +27,7 @@ def over_time(columns: dict[str, Floats], stretches: list[Stretch], progress: Pr
     centres_s = 0.5 * (edges_s[1:] + edges_s[:-1])
     names = ("mu_s", "sigma_s", *_BANDS)
     if len(times_s) > _MOST_POINTS:
-        x, note = centres_s, f" (medians over {edges_s[1] - edges_s[0]:,.4g} s)"
+        x, note = centres_s, f" (medians over {format_duration(edges_s[1] - edges_s[0])})"
         curves = [_binned(times_s, columns[name], edges_s, (0.5,), progress)[0] for name in names]
     else:
         breaks = np.searchsorted(times_s, [0.5 * (a.beats_s[-1] + b.start_s) for a, b in pairwise(stretches)])

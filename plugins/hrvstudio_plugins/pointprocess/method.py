@@ -116,8 +116,8 @@ def _medians(columns: dict[str, Floats], progress: Progress) -> list[Feature]:
     """Over the steps that converged. Means would follow the few steps with a pole near the unit circle."""
     kept = columns["converged"] > 0
     summaries = (
-        ("mu_ms", "mu_s", 1000, "ms", "Instantaneous mean"),
-        ("sigma_ms", "sigma_s", 1000, "ms", "Instantaneous SD"),
+        ("mu_ms", "mu_s", 1000, "ms", "Model mean"),
+        ("sigma_ms", "sigma_s", 1000, "ms", "Model SD"),
         ("heart_rate_bpm", "heart_rate_bpm", 1, "bpm", "Heart rate"),
         ("heart_rate_sd_bpm", "heart_rate_sd_bpm", 1, "bpm", "Heart rate SD"),
         ("vlf_ms2", "vlf_ms2", 1, "ms²", "VLF power"),

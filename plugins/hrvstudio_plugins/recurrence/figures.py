@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from hrvstudio.plugin import Axis, Bars, Figure, HeatMap, Line, Progress
+from hrvstudio.plugin import Axis, Bars, Figure, HeatMap, Line, Progress, format_time
 from hrvstudio_plugins.recurrence.distances import Floats, pair_distances
 from hrvstudio_plugins.recurrence.sources import Source
 from hrvstudio_plugins.recurrence.states import States
 
 # Eigenvalues cost N^3 and cannot be cancelled, and a page shows no more cells than this.
 _MOST_STATES_DRAWN = 1000
+# Links between intervals lie scattered, and blur to a faint grey unless each has a pixel or so to itself.
+_MOST_BEATS_PLOTTED = 150
 _DENSITY_BINS = 60
 
 
@@ -25,7 +27,10 @@ def moments_figure(thresholds: Floats, moments: Floats, source: Source, networks
     )
 
 
-def network_figures(states: States, threshold: float, source: Source, progress: Progress) -> list[Figure]:
+def network_figures(
+    states: States, threshold: float, source: Source, several: bool, progress: Progress
+) -> list[Figure]:
+    """Of the first network, at its own threshold; `several` says whether the features are means over more."""
     values = states.values[:_MOST_STATES_DRAWN]
     count = len(values)
     linked = np.zeros((count, count), dtype=bool)
@@ -41,15 +46,17 @@ def network_figures(states: States, threshold: float, source: Source, progress: 
     # Many eigenvalues are whole numbers; rounding keeps each such heap in one bin.
     density, edges = np.histogram(np.round(eigenvalues, 9), _DENSITY_BINS, density=True)
 
-    which = f"The first {count:,} states, from {states.start_s:,.1f} s"
+    plotted = count if source.channels else min(count, _MOST_BEATS_PLOTTED)
+    which = f"The first {plotted:,} states, from {format_time(states.start_s)} elapsed"
+    own = " (this network's threshold; the features give the mean of all networks)" if several else ""
     axis = Axis("State", "samples" if source.channels else "beats")
     return [
         Figure(
             "Recurrence plot",
             axis,
             axis,
-            [HeatMap(linked, (0, count), (0, count))],
-            caption=f"{which}: a dot marks a pair nearer than {threshold:.3g} SD, and diagonal lines are repeats.",
+            [HeatMap(linked[:plotted, :plotted].copy(), (0, plotted), (0, plotted))],
+            caption=f"{which}: dots are pairs nearer than {threshold:.3g} SD{own}, and diagonals are repeats.",
             square=True,
         ),
         Figure(
@@ -57,6 +64,6 @@ def network_figures(states: States, threshold: float, source: Source, progress: 
             Axis("Eigenvalue"),
             Axis("Density"),
             [Bars((edges[:-1] + edges[1:]) / 2, density)],
-            caption="The eigenvalues of the network in the recurrence plot; those far to the right mark clusters.",
+            caption=f"The eigenvalues of the network of the first {count:,} states; those far to the right mark clusters.",
         ),
     ]

@@ -53,14 +53,15 @@ def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Res
 
     thresholds, moments = np.mean(networks.thresholds, axis=0), np.mean(networks.moments, axis=0)
     size, shown = len(first.values), parameters["shown_threshold"] - 1
+    several = len(networks.moments) > 1
     linked = moments[:, 0] / (size - 1)
     columns = {"threshold": thresholds, **dict(zip(_MOMENTS, moments.T, strict=True))}
     return Result(
         [
             *(Feature(name, columns[name][shown], label=label) for name, label in _MOMENTS.items()),
-            Feature("threshold", thresholds[shown], "SD", "Threshold shown"),
+            Feature("threshold", thresholds[shown], "SD", "Threshold, mean" if several else "Threshold"),
             Feature("density_pct", 100 * linked[shown], "%", "Pairs linked"),
-            Feature("from_channels", bool(source.channels), label="From channels (1) or intervals (0)"),
+            Feature("from_channels", bool(source.channels), label="From channels (1 or 0)", detail=True),
             Feature("dimension", max(len(source.channels), first.values.shape[1]), label="Values in a state"),
             Feature("states", size, label="States in a network"),
             Feature("networks", len(networks.moments), label="Networks averaged"),
@@ -68,7 +69,7 @@ def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Res
         ],
         figures=[
             moments_figure(thresholds, moments, source, len(networks.moments)),
-            *network_figures(first, networks.thresholds[0][shown], source, progress_part(progress, 0.95, 1.0)),
+            *network_figures(first, networks.thresholds[0][shown], source, several, progress_part(progress, 0.95, 1.0)),
         ],
         tables=[Table("moments", columns)],
         warnings=[

@@ -205,3 +205,11 @@ def test_a_long_segment_has_four_light_figures_and_a_short_summary():
     assert len(result.figures) == 4
     assert max(len(layer.x) for figure in result.figures for layer in figure.layers) <= 5000
     assert sum(not feature.detail for feature in result.features) <= 30
+
+
+def test_the_drawn_spectrum_ends_at_half_the_heart_rate_and_its_bands_stand_on_the_axis():
+    figure = run_plugin(plugin, make_segment(np.random.default_rng(0).normal(1.5, 0.02, 400))).figures[0]
+    *bands, welch, lomb = figure.layers
+    for curve in (welch, lomb):
+        assert curve.x[np.isfinite(curve.y)][-1] == pytest.approx(1 / 3, abs=0.005)
+    assert {band.low[0] for band in bands} == {figure.y.limits[0]}

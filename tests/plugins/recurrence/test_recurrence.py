@@ -188,3 +188,10 @@ def test_real_electrograms_are_analysed_by_default_and_by_choice(data):
         assert (found["from_channels"], found["dimension"], found["states"]) == (1, dimension, 1000)
         assert 4.5 < found["density_pct"] <= 5 + 1e-9  # Digitised samples tie, and a tie is left unlinked.
     assert "link only" in run_plugin(plugin, segment, thresholds="paper", networks=3).warnings[0]
+
+
+def test_the_plot_of_intervals_shows_single_links_and_says_whose_threshold_it_has():
+    segment = make_segment(np.random.default_rng(0).normal(0.8, 0.05, 900), start_s=65)
+    one, several = (run(segment, states=400, networks=networks).figures[1] for networks in (1, 2))
+    assert several.layers[0].values.shape == (150, 150) and "from 0:01:0" in several.caption
+    assert "mean of all networks" in several.caption and "mean" not in one.caption
