@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QToolButton
+from PySide6.QtWidgets import QFrame
 
-from hrvstudio.gui import theme, widgets
+from hrvstudio.gui import widgets
 
 Offer = tuple[str, Callable[[], object]]
 """A button's text, and what it does."""
@@ -20,10 +20,7 @@ class Banner(QFrame):
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.offer_button = widgets.button("", self._accept_offer)
         self._offer: Offer | None = None
-        close = QToolButton()
-        close.setIcon(theme.icon("close"))
-        close.setToolTip("Dismiss")
-        close.clicked.connect(self.hide)
+        close = widgets.icon_button("close", "Dismiss", self.hide)
         layout = widgets.row(self.message, self.offer_button, close)
         layout.setContentsMargins(12, 3, 6, 3)
         layout.setStretch(0, 1)

@@ -17,6 +17,7 @@ from hrvstudio.gui.commands import Commands, Menus
 from hrvstudio.gui.results.analyses_panel import AnalysesPanel
 from hrvstudio.gui.results.results_panel import ResultsPanel
 from hrvstudio.gui.results.store import Results
+from hrvstudio.gui.results.trends import Trends
 from hrvstudio.gui.span_list import SpanList
 from hrvstudio.gui.summary import Summary
 from hrvstudio.gui.timeline.lane import Lane
@@ -44,6 +45,7 @@ class ReviewPage(QWidget):
         self.span_list = SpanList(workspace)
         self.analyses = AnalysesPanel(workspace, self.results)
         self.results_panel = ResultsPanel(workspace, self.results)
+        self.trends = Trends(workspace, self.results)
         self.left_tabs, self.right_tabs = QTabWidget(), QTabWidget()
         self.left_tabs.addTab(self.span_list, "Spans")
         self.right_tabs.addTab(self.analyses, "Analyses")
@@ -95,7 +97,7 @@ class ReviewPage(QWidget):
     def _lay_out(self) -> None:
         vertical = Qt.Orientation.Vertical
         has_beats = len(self.workspace.snapshot.beats) > 1
-        lanes = [(self.tachogram, 280, 1) if has_beats else (self.tachogram, 110, 0)]
+        lanes = [(self.tachogram, 280, 1) if has_beats else (self.tachogram, 110, 0), (self.trends, 110, 0)]
         self.timeline = widgets.splitter(vertical, *lanes, *([(self.strip, 280, 1)] if self.strip else []))
         timeline_height = 380 if self.strip else 280
         body = widgets.splitter(vertical, (self.timeline, timeline_height, 1), (self.results_panel, 270, 1))

@@ -17,9 +17,12 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSplitter,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
+
+from hrvstudio.gui import theme
 
 _Box = TypeVar("_Box", bound=QBoxLayout)
 Item = QWidget | QLayout | None
@@ -76,6 +79,16 @@ class ElidedLabel(QLabel):
 def button(text: str, on_click: Callable[[], object], role: str = "") -> QPushButton:
     widget = QPushButton(text)
     widget.setProperty("role", role)
+    widget.clicked.connect(lambda: on_click())
+    return widget
+
+
+def icon_button(icon: str, tip: str, on_click: Callable[[], object]) -> QToolButton:
+    widget = QToolButton()
+    widget.setIcon(theme.icon(icon))
+    widget.setIconSize(QSize(14, 14))
+    widget.setToolTip(tip)
+    widget.setAccessibleName(tip)
     widget.clicked.connect(lambda: on_click())
     return widget
 

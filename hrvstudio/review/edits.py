@@ -52,6 +52,16 @@ def change_span(snapshot: Snapshot, span: Span, changed: Span) -> Edit:
     return _place(snapshot, changed, span, f"Change {_describe(changed)}")
 
 
+def segment_of(span: Span) -> Span:
+    return Span(SpanKind.SEGMENT, span.start_s, span.end_s, span.title)
+
+
+def segments_from(snapshot: Snapshot, rhythms: Sequence[Span]) -> Edit:
+    """A segment for each rhythm span that has none, named after its rhythm."""
+    added = tuple(segment for segment in map(segment_of, rhythms) if segment not in snapshot.spans)
+    return Edit(f"Make {text.count(len(added), 'segment')} from rhythms", added_spans=added)
+
+
 def delete_spans(spans: Sequence[Span]) -> Edit:
     for span in spans:
         _check_editable(span)

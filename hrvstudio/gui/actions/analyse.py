@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from hrvstudio.analysis.outcome import Outcome
 from hrvstudio.gui.page import ReviewPage
+from hrvstudio.gui.results.results_panel import COMPARED
+from hrvstudio.gui.results.store import key_of
 
 
 def install(page: ReviewPage) -> None:
@@ -31,12 +34,21 @@ def install(page: ReviewPage) -> None:
     forget = add(
         "forget",
         "analyse/results",
-        "Discard this segment's results",
-        lambda: results.forget(panel.segment),
+        "Discard the results shown",
+        lambda: results.forget([entry.key for entry in panel.entries]),
         when=any_results,
         icon="close",
     )
     add("forget_all", "analyse/results", "Discard all results", results.forget, when=any_results)
+    add(
+        "compare",
+        "analyse/results",
+        "Co&mpare the segments",
+        lambda: panel.show_segment(COMPARED),
+        "Ctrl+M",
+        when=lambda: len({entry.key for entry in results.entries if not entry.key.window_s}) > 1,
+    )
+    _install_trends(page)
     panel.add_tool(enlarged)
     panel.add_tool(forget)
     results.changed.connect(enlarge)
@@ -44,3 +56,30 @@ def install(page: ReviewPage) -> None:
         lambda done: page.workspace.said.emit("Analysis finished" if done else "Analysis cancelled")
     )
     page.context_commands += ["run"]
+
+
+def _install_trends(page: ReviewPage) -> None:
+    workspace, trends, panel = page.workspace, page.trends, page.results_panel
+
+    def go_to_window(outcome: Outcome) -> None:
+        window = outcome.segment
+        workspace.select_range(window.start_s, window.end_s)
+        workspace.move_cursor((window.start_s + window.end_s) / 2)
+        panel.show_window(key_of(window), outcome.plugin.name, window.start_s)
+
+    def draw_feature(name: str) -> None:
+        if panel.segment is not None and panel.segment.window_s:
+            trends.show_feature(f"{panel.tabs.tabData(panel.tabs.currentIndex())}_{name}")
+
+    add = page.commands.add
+    add(
+        "in_windows",
+        "analyse/run",
+        "In &windows, or in one piece",
+        page.analyses.windows.check_box.toggle,
+        "Ctrl+Shift+W",
+    )
+    add("add_trend", "analyse/results", "Add a &trend", trends.add_lane, "T", when=lambda: trends.can_add)
+    trends.window_clicked.connect(go_to_window)
+    trends.lanes_changed.connect(page.commands.refresh)
+    panel.view.features.feature_clicked.connect(draw_feature)

@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QProgressBar
 
 from hrvstudio import text
 from hrvstudio.analysis.outcome import Task
-from hrvstudio.errors import UsageError
+from hrvstudio.errors import HrvStudioError, UsageError
 from hrvstudio.gui import settings, widgets
 from hrvstudio.gui.results.form import ParameterForm
 from hrvstudio.gui.results.store import Results
+from hrvstudio.gui.results.window_fields import WindowFields
 from hrvstudio.gui.workspace import Workspace
 
 _MOST_ROWS = 9
@@ -42,7 +43,10 @@ class AnalysesPanel(QFrame):
         self.cancel_button = widgets.button("Cancel", results.cancel)
         self.progress_bar = QProgressBar(maximum=1000, textVisible=False)
         buttons = widgets.row(self.run_button, self.cancel_button)
-        footer = widgets.column(self._target, self._target_times, self.progress_bar, buttons, margin=8, spacing=3)
+        self.windows = WindowFields()
+        footer = widgets.column(
+            self.windows, self._target, self._target_times, self.progress_bar, buttons, margin=8, spacing=3
+        )
         top = widgets.column(self.list, margin=4)
         self.setLayout(widgets.column(top, widgets.scrolling(widgets.panel(settings_box)), footer, spacing=0))
 
@@ -72,10 +76,10 @@ class AnalysesPanel(QFrame):
             if not self.ticked:
                 raise UsageError("tick at least one analysis to run")
             chosen = [(form.plugin, form.values()) for form in map(self.form, self.ticked)]
-        except UsageError as error:
+            segments = self.windows.cut(self._workspace.segments_to_analyse())
+        except HrvStudioError as error:
             self._workspace.failed.emit(str(error))
             return
-        segments = self._workspace.segments_to_analyse()
         self._results.run([Task(plugin, segment, values) for segment in segments for plugin, values in chosen])
 
     def _ticked(self, item: QListWidgetItem) -> None:

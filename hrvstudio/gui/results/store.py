@@ -3,26 +3,76 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from hrvstudio.analysis.contract import Plugin
 from hrvstudio.analysis.outcome import Outcome, Task
 from hrvstudio.analysis.runner import Job
 from hrvstudio.gui.workspace import Workspace
-from hrvstudio.model import Segment, SpanKind
+from hrvstudio.model import Segment, Snapshot, SpanKind
 
-SegmentKey = tuple[float, float, str]
+
+class SegmentKey(NamedTuple):
+    start_s: float
+    end_s: float
+    name: str
+    window_s: float = 0.0
+    """0 for a segment analysed in one piece."""
 
 
 def key_of(segment: Segment) -> SegmentKey:
-    return segment.start_s, segment.end_s, segment.name
+    whole = segment.window_of or segment
+    return SegmentKey(
+        whole.start_s, whole.end_s, whole.name, round(segment.duration_s, 6) if segment.window_of else 0.0
+    )
+
+
+@dataclass(eq=False)
+class Entry:
+    """One analysis of one segment: an outcome, or one for each window."""
+
+    key: SegmentKey
+    plugin: Plugin
+    run: int = 0
+    """The latest run that asked for it. What comes from an earlier one is too late."""
+    tasks: dict[float, Task] = field(default_factory=dict)
+    by_start: dict[float, Outcome] = field(default_factory=dict)
+
+    @property
+    def complete(self) -> bool:
+        return len(self.by_start) == len(self.tasks)
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return [self.by_start[start_s] for start_s in sorted(self.by_start)]
+
+    def keep(self, outcome: Outcome) -> None:
+        start_s = outcome.segment.start_s
+        self.by_start[start_s] = replace(outcome, segment=self.tasks[start_s].segment)
+
+    def tasks_on(self, snapshot: Snapshot) -> list[Task]:
+        """The tasks under the entry's present name, on a snapshot."""
+        whole = Segment(self.key.name, self.key.start_s, self.key.end_s, snapshot)
+        parent = whole if self.key.window_s else None
+        return [
+            replace(task, segment=Segment(whole.name, start_s, task.segment.end_s, snapshot, parent))
+            for start_s, task in self.tasks.items()
+        ]
+
+    def rename(self, name: str) -> None:
+        self.key = self.key._replace(name=name)
+        snapshot = next(iter(self.tasks.values())).segment.snapshot
+        self.tasks = dict(zip(self.tasks, self.tasks_on(snapshot), strict=True))
+        for outcome in self.outcomes:
+            self.keep(outcome)
 
 
 class Results(QObject):
-    """Keeps one outcome for each segment and analysis: that of the latest run, whichever finishes last."""
-
-    arrived = Signal(list)
+    started = Signal(list)
+    """With the keys of the segments and the names of the analyses that were asked for, as pairs."""
     changed = Signal()
     progressed = Signal()
     finished = Signal(bool)
@@ -31,20 +81,24 @@ class Results(QObject):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace = workspace
-        self._outcomes: dict[tuple[SegmentKey, str], tuple[int, Outcome]] = {}
-        self._jobs: dict[int, Job] = {}
+        self._entries: dict[tuple[SegmentKey, str], Entry] = {}
+        self._jobs: dict[int, tuple[Job, dict[tuple[SegmentKey, str], Entry]]] = {}
         self._winding_down: list[Job] = []
         self._runs = 0
-        self._timer = QTimer(self, interval=30)
+        self._timer = QTimer(self, interval=40)
         self._timer.timeout.connect(self._collect)
         workspace.edited.connect(self._follow_names)
 
     @property
-    def outcomes(self) -> list[Outcome]:
-        """By segment in order of time, then by analysis in the order of listing."""
+    def entries(self) -> list[Entry]:
+        """Those that have or await an outcome: by segment in order of time, then by analysis as listed."""
         order = list(self._workspace.catalog.plugins)
-        kept = (outcome for _, outcome in self._outcomes.values())
-        return sorted(kept, key=lambda outcome: (key_of(outcome.segment), order.index(outcome.plugin.name)))
+        filled = (entry for entry in self._entries.values() if entry.by_start or self.is_running(entry))
+        return sorted(filled, key=lambda entry: (entry.key, order.index(entry.plugin.name)))
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return [outcome for entry in self.entries for outcome in entry.outcomes]
 
     @property
     def busy(self) -> bool:
@@ -52,83 +106,104 @@ class Results(QObject):
 
     @property
     def fraction(self) -> float:
-        total = sum(len(job.tasks) for job in self._jobs.values())
-        return sum(job.fraction * len(job.tasks) for job in self._jobs.values()) / total if total else 1.0
+        jobs = [job for job, _ in self._jobs.values()]
+        total = sum(len(job.tasks) for job in jobs)
+        return sum(job.fraction * len(job.tasks) for job in jobs) / total if total else 1.0
 
-    def is_stale(self, outcome: Outcome) -> bool:
-        return self._workspace.review.differs_from(outcome.segment.with_lead_in(outcome.result.lead_in_s))
+    def is_running(self, entry: Entry) -> bool:
+        return entry.run in self._jobs
+
+    def is_stale(self, entry: Entry) -> bool:
+        """Whether an edit has changed what it read, or a run was cancelled before its last window."""
+        if not entry.complete:
+            return not self.is_running(entry)
+        outcomes = entry.outcomes
+        whole = outcomes[0].segment.window_of or outcomes[0].segment
+        return self._differs(whole, max(outcome.result.lead_in_s for outcome in outcomes))
 
     def run(self, tasks: Sequence[Task]) -> None:
-        """Start the tasks, but for those whose outcome is here and up to date: these arrive again at once."""
-        known = {task: outcome for task in tasks if (outcome := self._up_to_date(task))}
+        """Start the tasks, but for those whose outcome is here and up to date."""
         self._runs += 1
-        self._keep(self._runs, list(known.values()))
-        self._jobs[self._runs] = Job([task for task in tasks if task not in known])
+        groups: dict[tuple[SegmentKey, str], list[Task]] = {}
+        for task in tasks:
+            groups.setdefault((key_of(task.segment), task.plugin.name), []).append(task)
+        to_do, entries = [], {}
+        for name, group in groups.items():
+            entry = entries[name] = self._entries.setdefault(name, Entry(name[0], group[0].plugin))
+            kept = [outcome for task in group if (outcome := self._up_to_date(entry, task))]
+            entry.run, entry.tasks, entry.by_start = self._runs, {task.segment.start_s: task for task in group}, {}
+            for outcome in kept:
+                entry.keep(outcome)
+            to_do += [task for task in group if task.segment.start_s not in entry.by_start]
+        self._jobs[self._runs] = (Job(to_do), entries)
         self._timer.start()
+        self.started.emit(list(groups))
+        self.changed.emit()
         self.progressed.emit()
 
     def run_stale(self) -> None:
-        snapshot = self._workspace.snapshot
-        stale = [outcome for outcome in self.outcomes if self.is_stale(outcome)]
+        stale = [entry for entry in self.entries if self.is_stale(entry)]
         if stale:
-            self.run([Task(old.plugin, replace(old.segment, snapshot=snapshot), old.parameters) for old in stale])
+            self.run([task for entry in stale for task in entry.tasks_on(self._workspace.snapshot)])
 
     def cancel(self) -> None:
         """The window is free at once; the threads end at their next report of progress."""
-        jobs, self._jobs = self._jobs, {}
-        self._timer.stop()
-        self._winding_down = [job for job in (*self._winding_down, *jobs.values()) if job.running]
-        for run, job in jobs.items():
+        jobs = [job for job, _ in self._jobs.values()]
+        self._winding_down = [job for job in (*self._winding_down, *jobs) if job.running]
+        for job in jobs:
             job.cancel()
-            self._keep(run, job.take())
         if jobs:
-            self.progressed.emit()
-            self.finished.emit(False)
+            self._collect()
 
     def stop(self) -> None:
         self.cancel()
         for job in self._winding_down:
             job.wait(1.0)
 
-    def forget(self, segment: SegmentKey | None = None) -> None:
-        """Drop the outcomes of one segment, or all."""
-        self._outcomes = {key: kept for key, kept in self._outcomes.items() if segment not in (None, key[0])}
+    def forget(self, keys: Sequence[SegmentKey] | None = None) -> None:
+        """Drop the outcomes of some segments, or all."""
+        self._entries = {name: entry for name, entry in self._entries.items() if keys and entry.key not in keys}
         self.changed.emit()
 
-    def _up_to_date(self, task: Task) -> Outcome | None:
-        _, outcome = self._outcomes.get((key_of(task.segment), task.plugin.name), (0, None))
-        usable = outcome and outcome.parameters == task.parameters and not outcome.error and not self.is_stale(outcome)
-        return outcome if usable else None
+    def _differs(self, segment: Segment, lead_in_s: float) -> bool:
+        return self._workspace.review.differs_from(segment.with_lead_in(lead_in_s))
+
+    def _up_to_date(self, entry: Entry, task: Task) -> Outcome | None:
+        old = entry.by_start.get(task.segment.start_s)
+        if (
+            not old
+            or old.error
+            or old.parameters != task.parameters
+            or self._differs(old.segment, old.result.lead_in_s)
+        ):
+            return None
+        return old
 
     def _collect(self) -> None:
-        for run, job in list(self._jobs.items()):
-            if not job.running:
+        cancelled = changed = False
+        for run, (job, entries) in list(self._jobs.items()):
+            if job.cancelled or not job.running:
                 del self._jobs[run]
-            self._keep(run, job.take())
+                cancelled, changed = job.cancelled, True
+            for outcome in job.take():
+                entry = entries[key_of(outcome.segment), outcome.plugin.name]
+                if entry.run == run:
+                    entry.keep(outcome)
+                    changed |= entry.complete
+        if changed:
+            self.changed.emit()
         self.progressed.emit()
         if not self._jobs:
             self._timer.stop()
-            self.finished.emit(True)
-
-    def _keep(self, run: int, outcomes: list[Outcome]) -> None:
-        kept = []
-        for outcome in outcomes:
-            key = (key_of(outcome.segment), outcome.plugin.name)
-            if run >= self._outcomes.get(key, (0,))[0]:
-                self._outcomes[key] = (run, outcome)
-                kept.append(outcome)
-        if kept:
-            self.arrived.emit(kept)
-            self.changed.emit()
+            self.finished.emit(not cancelled)
 
     def _follow_names(self) -> None:
         """Results take the name of a segment that is made from their selection, or renamed."""
         edit = self._workspace.review.history[-1].edit
         former = {"selection", *(span.label for span in edit.removed_spans if span.kind is SpanKind.SEGMENT)}
         names = {(span.start_s, span.end_s): span.label for span in edit.added_spans if span.kind is SpanKind.SEGMENT}
-        for (start_s, end_s, name), plugin in list(self._outcomes):
-            if name in former and (start_s, end_s) in names:
-                run, outcome = self._outcomes.pop(((start_s, end_s, name), plugin))
-                segment = replace(outcome.segment, name=names[start_s, end_s])
-                self._outcomes[key_of(segment), plugin] = (run, replace(outcome, segment=segment))
+        for entry in self._entries.values():
+            if entry.key.name in former and (name := names.get(entry.key[:2])):
+                entry.rename(name)
+        self._entries = {(entry.key, entry.plugin.name): entry for entry in self._entries.values()}
         self.changed.emit()
