@@ -41,6 +41,8 @@ def _figure(curve: Curve, scales_s: Floats, x: Axis, y: Axis) -> Figure:
     caption = "Further from 0 is burstier, but Gaussian intervals do not give 0 either; surrogates would show where."
     if curve.band and np.isfinite(curve.limits).any():
         layers.insert(0, Band(scales_s, *curve.limits, f"Gaussian, {curve.band.coverage:.0%}", guide=True))
+        # A day's band is too thin to see by itself.
+        layers.insert(1, Line(scales_s, np.mean(curve.limits, axis=0), guide=True, dashed=True))
         caption = "Further from 0 than the band is burstier than Gaussian intervals with the same spectrum"
         if curve.band.cut_to_s:
             caption += f"; the surrogates are cut to {curve.band.cut_to_s / 60:,.0f} min, which widens the band"

@@ -38,6 +38,7 @@ def run(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
             f"takes up to {_MOST_SAMPLES / rate_hz / 3600:.1f} h at {rate_hz:g} Hz, and the segment has "
             f"{usable_s / 3600:.1f} h; lower the rate or use windows"
         )
+    progress(0.0)
     intervals = segment.intervals(normal_only=parameters["beats"] == "normal")
 
     curves: list[Curve] = []
@@ -92,8 +93,11 @@ def _curves(
             )
         if expansion.leaders[level - 1] >= LEAST_LEADERS:
             return ""
-        if longest >= (least := least_length(settings.wavelet, level, LEAST_LEADERS)):
+        if longest >= least_length(settings.wavelet, level, LEAST_LEADERS):
             return "the series does not vary at this scale"
+        if last := np.count_nonzero(expansion.leaders >= LEAST_LEADERS):
+            return f"too few unbroken beats for scales over {seconds(scales_s[last - 1])} s"
+        least = least_length(settings.wavelet, 1, LEAST_LEADERS)
         return f"needs {seconds(least / source.rate_hz)} s unbroken, and has {seconds(longest / source.rate_hz)} s"
 
     curves = []
@@ -110,7 +114,7 @@ def _features(curves: list[Curve], scales_s: Floats) -> list[Feature]:
         Feature(
             f"{curve.name}_{place + 1}",
             curve.values[place],
-            label=f"{curve.index_label}, {SOURCE_LABELS[curve.source]}, {seconds(scale_s)} s",
+            label=f"{curve.index_label} at {seconds(scale_s)} s ({SOURCE_LABELS[curve.source]})",
             reason=curve.reasons[place],
             detail=place not in summary,
         )

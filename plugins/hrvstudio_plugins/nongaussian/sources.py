@@ -25,6 +25,7 @@ _MARGIN_KNOTS = 60
 # Intervals that differ by under 0.01 ms differ by rounding.
 _LEAST_RANGE_S = 1e-5
 _TOLERATED_SHARE = 0.05
+_PAUSE_OF_MEDIAN = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +112,11 @@ def resampled(segment: Segment, kept: Intervals, rate_hz: float, max_bridge_s: f
     share = bridged_s[~breaks].sum() / steps_s[~breaks].sum()
     bridges = f"{share:.1%} of the interval series is bridged across left-out beats, which makes it look burstier"
     warnings = [bridges] if share > _TOLERATED_SHARE else []
+    if pauses := np.count_nonzero(kept_s > _PAUSE_OF_MEDIAN * np.median(kept_s)):
+        warnings.append(
+            f"intervals over {_PAUSE_OF_MEDIAN} times the median ({pauses:,}, the longest {kept_s.max():.1f} s) "
+            "can dominate the indices; exclude those that are lost signal"
+        )
     return Resampled(stretches, rate_hz, kept_s, runs, warnings, np.concatenate(([0.0], bridged_s)))
 
 
@@ -119,14 +125,16 @@ def modelled(segment: Segment, model: Model, rate_hz: float, progress: Progress)
     parts_s = [stretch.intervals_s for stretch in find_stretches(segment, model.window_s)]
     intervals_s = np.concatenate(parts_s)
     _check_varies(intervals_s)
+    progress(0.0)
     means = instantaneous_mean(segment, 1 / rate_hz, progress, model)
     runs = [slice(first, stop) for first, stop in pairwise(np.cumsum([0, *map(len, parts_s)]).tolist())]
     warnings = []
     if ectopic := len(segment.intervals(normal_only=False)) - len(segment.intervals()):
         warnings.append(
             f"the point-process mean includes {ectopic:,} interval{'' if ectopic == 1 else 's'} not between two "
-            "normal beats; even one ectopic beat lowers its indices"
+            "normal beats; even one ectopic beat can lower its indices"
         )
+    progress(1.0)
     failed = 1 - np.concatenate([mean.converged for mean in means]).mean()
     if failed > _TOLERATED_SHARE:
         warnings.append(f"the point-process fit did not converge at {failed:.0%} of its steps, so doubt its indices")

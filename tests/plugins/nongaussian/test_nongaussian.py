@@ -126,6 +126,17 @@ def test_without_the_point_process_mean_the_intervals_still_count_and_a_shorter_
     assert values(run_plugin(plugin, segment, **plugin.presets["Short record"]))["lq1_pp_2"] < 0
 
 
+def test_scales_beyond_the_segment_share_one_reason():
+    found = reasons(analyze(make_segment(gaussian(750))))
+    assert set(found.values()) == {"", "too few unbroken beats for scales over 32 s"}
+
+
+def test_a_pause_is_kept_and_warned_of():
+    result = analyze(make_segment([*gaussian(200), 8, *gaussian(200)]))
+    assert any("(1, the longest 8.0 s)" in warning for warning in result.warnings)
+    assert values(result)["lq1_rr_4"] < 2 * values(analyze(make_segment(gaussian(400))))["lq1_rr_4"]
+
+
 def test_surrogates_keep_the_mean_and_the_spectrum_and_lose_the_bursts():
     intervals_s = bursty(4096)
     (surrogate_s,) = gaussian_intervals(intervals_s, 1, seed=0)
@@ -165,7 +176,7 @@ def test_a_long_segments_figure_says_that_its_surrogates_were_cut():
 def test_windows_have_a_band_only_when_asked():
     window = make_segment(gaussian(400)).windows(120)[1]
     layers = [run_plugin(plugin, window, surrogates=count).figures[0].layers for count in ("auto", 19)]
-    assert list(map(len, layers)) == [1, 2]
+    assert list(map(len, layers)) == [1, 3]
 
 
 @pytest.mark.parametrize(
