@@ -14,6 +14,7 @@ from hrvstudio.analysis.comparing import can_average
 from hrvstudio.analysis.contract import Parameters, Plugin
 from hrvstudio.analysis.discovery import Catalog, discover
 from hrvstudio.analysis.outcome import Outcome, Task
+from hrvstudio.analysis.presets import preset_values
 from hrvstudio.analysis.runner import Job
 from hrvstudio.errors import InputError, UsageError
 from hrvstudio.export import beats, features
@@ -62,17 +63,25 @@ def analyze(
     segment: str | Sequence[str] | None = None,
     window_s: float | None = None,
     step_s: float | None = None,
+    presets: Mapping[str, str] | None = None,
     parameters: Settings | None = None,
 ) -> list[Outcome]:
     """Run analyses (by default all) on a recording, on a range of it, or on its named segments.
 
     With `window_s`, each of these is cut into windows that start `step_s` apart, by default end to end.
+    `presets` names a preset for each analysis, and `parameters` win over it.
     An analysis that cannot run raises nothing: its outcome has the reason in `error`.
     """
-    plan = make_plan(_catalog(), analyses, parameters or {})
+    plan = make_plan(_catalog(), analyses, parameters or {}, presets or {})
     review = source if isinstance(source, Review) else open_recording(source)
     segments = choose_segments(review, start_s, end_s, [segment] if isinstance(segment, str) else segment or ())
-    return list(run_plan(plan, cut_windows(segments, window_s, step_s)))
+    pieces = cut_windows(segments, window_s, step_s)
+    for each in segments:
+        if window_s and not each.count_windows(window_s):
+            warnings.warn(
+                f"{each.name} at {each.start_s:g} s is shorter than one window, so it has no outcome", stacklevel=2
+            )
+    return list(run_plan(plan, pieces))
 
 
 def write_features(outcomes: Iterable[Outcome], destination: Location | TextIO) -> None:
@@ -100,15 +109,24 @@ def write_report(review: Review, outcomes: Iterable[Outcome], path: Location) ->
     report.write_report(Path(path), review.snapshot, outcomes, edit_count=review.edit_count)
 
 
-def make_plan(catalog: Catalog, names: str | Sequence[str] | None, settings: Settings) -> Plan:
+def make_plan(
+    catalog: Catalog, names: str | Sequence[str] | None, settings: Settings, presets: Mapping[str, str]
+) -> Plan:
     """The analyses asked for, each with its checked parameters."""
     plugins = catalog.select(catalog.plugins if names is None else _names(names))
     if not plugins:
         raise UsageError(f"no analysis was named; choose from {', '.join(catalog.plugins)}")
-    for plugin in catalog.select(settings):
-        if plugin not in plugins:
-            raise UsageError(f"a parameter of {plugin.name} is set, but {plugin.name} is not among the analyses to run")
-    return [(plugin, plugin.resolve(settings.get(plugin.name, {}))) for plugin in plugins]
+    for noun, given in (("parameter", settings), ("preset", presets)):
+        for plugin in catalog.select(given):
+            if plugin not in plugins:
+                raise UsageError(
+                    f"a {noun} of {plugin.name} is set, but {plugin.name} is not among the analyses to run"
+                )
+    plan: Plan = []
+    for plugin in plugins:
+        preset = preset_values(plugin, presets[plugin.name]) if plugin.name in presets else {}
+        plan.append((plugin, plugin.resolve({**preset, **settings.get(plugin.name, {})})))
+    return plan
 
 
 def check_range(start_s: float | None, end_s: float | None, names: Sequence[str]) -> None:

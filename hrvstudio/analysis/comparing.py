@@ -55,7 +55,8 @@ def feature_list(outcomes: Sequence[Outcome]) -> list[Feature]:
 def feature_values(outcomes: Sequence[Outcome], names: Sequence[str]) -> FloatArray:
     """A row for each outcome and a column for each feature; NaN where one is missing."""
     known = [{feature.name: feature.value for feature in outcome.result.features} for outcome in outcomes]
-    return np.array([[row.get(name) for name in names] for row in known], dtype=np.float64).reshape(-1, len(names) or 1)
+    rows = [[row.get(name) for name in names] for row in known]
+    return np.array(rows, dtype=np.float64).reshape(len(known), len(names))
 
 
 def compare(groups: Mapping[str, Sequence[Outcome]]) -> Comparison:
@@ -72,7 +73,12 @@ def compare(groups: Mapping[str, Sequence[Outcome]]) -> Comparison:
 def can_average(figure: Figure) -> bool:
     """Whether the figure is of any use to `compare` when a group has several outcomes."""
     own = _series(figure)
-    return bool(own) and isinstance(own[0], Line) and not figure.x.time
+    return bool(own) and _is_curve(own[0]) and not figure.x.time
+
+
+def _is_curve(layer: Line | Points | Bars) -> bool:
+    """A line, or points in order along their axis, such as one for each scale."""
+    return isinstance(layer, Line) or (isinstance(layer, Points) and bool(np.all(np.diff(layer.x) > 0)))
 
 
 def _median(values: FloatArray) -> float | None:
@@ -100,14 +106,17 @@ def _overlay(model: Figure, groups: Mapping[str, Sequence[Outcome]]) -> Figure |
             continue
         length, count = Counter(np.size(layer.x) for layer in firsts).most_common(1)[0]
         if count <= len(firsts) / 2:
-            return None  # the points do not correspond, as in a plot with one for each beat
+            if len(group) == max(map(len, groups.values())):
+                return None  # the points do not correspond, as in a plot with one for each beat
+            continue
         alike = [layer for layer in firsts if np.size(layer.x) == length]
         x, y = _mean([layer.x for layer in alike], model.x), _mean([layer.y for layer in alike], model.y)
         label = f"{name} ({count})" if averaged else name
-        if isinstance(alike[0], Points):
+        if isinstance(own[0], Points) and not _is_curve(own[0]):
             layers.append(Points(x, y, label, color=place))
         else:
-            layers.append(Line(x, y, label, color=place, markers=isinstance(alike[0], Line) and alike[0].markers))
+            markers = own[0].markers if isinstance(own[0], Line) else isinstance(own[0], Points)
+            layers.append(Line(x, y, label, color=place, markers=markers))
         shown += figures
     if not layers:
         return None

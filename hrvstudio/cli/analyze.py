@@ -30,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--segment", action="append", default=[], metavar="NAME", help="the segments of this name; may be repeated")
     add("--window", type=float, metavar="S", help="cut into windows of this many seconds, a row each")
     add("--step", type=float, metavar="S", help="seconds from one window's start to the next (default: end to end)")
+    add("--preset", action="append", default=[], metavar="NAME.PRESET", help="settings by name; --set wins over them")
     add("--set", action="append", default=[], metavar="NAME.PARAMETER=VALUE", help="see `hrvstudio plugins`")
     outputs.add_output_argument(parser, "FEATURES.csv")
     add("--tables", type=Path, metavar="DIR", help="write DIR/<recording>/<analysis>_<table>.csv")
@@ -47,11 +48,12 @@ def run(arguments: argparse.Namespace, output: TextIO) -> int:
     api.check_window(arguments.window, arguments.step)
     catalog = discover()
     say(*(f"hrvstudio: {problem}" for problem in catalog.problems))
-    settings = _settings(arguments.set)
-    plan = api.make_plan(catalog, arguments.analyses and ",".join(arguments.analyses), settings)
+    settings, presets = _settings(arguments.set), _presets(arguments.preset)
+    plan = api.make_plan(catalog, arguments.analyses and ",".join(arguments.analyses), settings, presets)
     request = Request(
         analyses=tuple(plugin.name for plugin, _ in plan),
         settings=settings,
+        presets=presets,
         options=reading.read_options(arguments),
         start_s=arguments.start,
         end_s=arguments.end,
@@ -90,6 +92,17 @@ def _settings(assignments: Sequence[str]) -> api.Settings:
             raise UsageError(f"--set takes NAME.PARAMETER=VALUE, not {assignment!r}; `hrvstudio plugins` lists them")
         settings.setdefault(analysis, {})[parameter] = value
     return settings
+
+
+def _presets(choices: Sequence[str]) -> dict[str, str]:
+    presets: dict[str, str] = {}
+    for choice in choices:
+        analysis, _, name = choice.strip().partition(".")
+        if not (analysis and name):
+            raise UsageError(f"--preset takes NAME.PRESET, not {choice!r}; `hrvstudio plugins` lists them")
+        if presets.setdefault(analysis, name) != name:
+            raise UsageError(f"{analysis} is given two presets, {presets[analysis]!r} and {name!r}; choose one")
+    return presets
 
 
 def _prepare_outputs(request: Request, features: Path | None, items: Sequence[Input]) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -28,6 +28,7 @@ _MOST_COUNTED = 4
 class Request:
     analyses: tuple[str, ...]
     settings: api.Settings
+    presets: Mapping[str, str]
     options: ReadOptions
     start_s: float | None
     end_s: float | None
@@ -77,7 +78,9 @@ class _Kept:
 
 def answer_alone(request: Request, item: Input) -> Answer:
     """In a process of its own, which finds the plugins for itself and has one core to use."""
-    return answer(request, api.make_plan(discover(), request.analyses, request.settings), item, threads=1)
+    return answer(
+        request, api.make_plan(discover(), request.analyses, request.settings, request.presets), item, threads=1
+    )
 
 
 def answer(request: Request, plan: api.Plan, item: Input, threads: int | None = None) -> Answer:
@@ -165,7 +168,7 @@ def _windowing(segments: Sequence[Segment], window_s: float, step_s: float | Non
     covered_s = {segment: (count - 1) * (step_s or window_s) + window_s for segment, count in counts.items() if count}
     if (rest_s := sum(segment.duration_s - time_s for segment, time_s in covered_s.items())) >= 0.001:
         each = " of each segment" if len(covered_s) > 1 else ""
-        parts.append(f"not analysed: {text.duration(rest_s)} after the last whole window{each}")
+        parts.append(f"not analysed: {round(rest_s, 3):g} s after the last whole window{each}")
     if short := [f"{segment.name} at {segment.start_s:g} s" for segment, count in counts.items() if not count]:
         more = f" and {len(short) - _MOST_COUNTED:,} more" if len(short) > _MOST_COUNTED else ""
         parts.append(f"shorter than one window, so with no row: {', '.join(short[:_MOST_COUNTED])}{more}")

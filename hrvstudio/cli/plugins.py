@@ -7,9 +7,12 @@ import textwrap
 from collections.abc import Iterator
 from typing import TextIO
 
+from hrvstudio import api
 from hrvstudio.analysis.contract import Plugin
 from hrvstudio.analysis.discovery import discover
+from hrvstudio.analysis.presets import presets_of
 from hrvstudio.cli.streams import say
+from hrvstudio.errors import UsageError
 
 _WIDTH = 100
 
@@ -22,11 +25,16 @@ def run(arguments: argparse.Namespace, output: TextIO) -> int:
     catalog = discover()
     say(*(f"hrvstudio: {problem}" for problem in catalog.problems))
     plugins = catalog.select(arguments.names or catalog.plugins)
-    print("\n\n".join("\n".join(_describe(plugin)) for plugin in plugins), file=output)
+    try:
+        presets = [presets_of(plugin) for plugin in plugins]
+    except UsageError as error:
+        say(f"hrvstudio: {error}")
+        presets = [dict(plugin.presets) for plugin in plugins]
+    print("\n\n".join("\n".join(lines) for lines in map(_describe, plugins, presets)), file=output)
     return 0
 
 
-def _describe(plugin: Plugin) -> Iterator[str]:
+def _describe(plugin: Plugin, presets: api.Settings) -> Iterator[str]:
     yield f"{plugin.name}: {plugin.title}"
     yield from _wrap(plugin.summary, 2)
     yield from _wrap(plugin.citation, 2)
@@ -35,11 +43,16 @@ def _describe(plugin: Plugin) -> Iterator[str]:
         unit = f", in {parameter.unit}" if parameter.unit else ""
         yield f"    {plugin.name}.{parameter.name}={parameter.format(defaults[parameter.name])}"
         yield from _wrap(f"{parameter.title}{unit}: {parameter.accepts}. {parameter.help}", 8)
-    for title, changes in plugin.presets.items():
-        values = plugin.resolve(changes)
-        changed = [each for each in plugin.parameters if each.name in changes]
-        settings = " ".join(f"--set {plugin.name}.{each.name}={each.format(values[each.name])}" for each in changed)
-        yield f"  Preset {title!r}: {settings or 'the defaults'}"
+    for title, changes in presets.items():
+        yield f'  --preset "{plugin.name}.{title}"'
+        try:
+            values = plugin.resolve(changes)
+        except UsageError as error:
+            yield from _wrap(f"no longer fits: {error}", 8)
+            continue
+        changed = [each for each in plugin.parameters if values[each.name] != defaults[each.name]]
+        settings = ", ".join(f"{each.name}={each.format(values[each.name])}" for each in changed)
+        yield from _wrap(settings or "the defaults", 8)
 
 
 def _wrap(paragraph: str, indent: int) -> list[str]:

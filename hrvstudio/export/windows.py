@@ -10,7 +10,6 @@ from hrvstudio.model import Segment
 
 _NUMBER = re.compile(r"(?<![\w.])-?\d+(?:[.,:]\d+)*(?: h| min| s)?(?: \d+ (?:min|s))?\b")
 _PLURAL = re.compile(r"s\b")
-_SHORTEST_REST_S = 0.001
 
 
 def counted(sentences_by_window: Sequence[Iterable[str]], most: int) -> list[str]:
@@ -34,5 +33,5 @@ def counted(sentences_by_window: Sequence[Iterable[str]], most: int) -> list[str
 
 def left_over(last: Segment) -> str:
     """A sentence on the time that follows this window, the last of its segment; empty if there is none."""
-    rest_s = (last.window_of or last).end_s - last.end_s
-    return f"the {text.duration(rest_s)} after the last whole window were not analysed" * (rest_s >= _SHORTEST_REST_S)
+    rest_s = round((last.window_of or last).end_s - last.end_s, 3)
+    return f"the {rest_s:g} s after the last whole window were not analysed" if rest_s > 0 else ""

@@ -1,4 +1,4 @@
-"""The report. `overview` and `results` compose a `Document`, which knows no format; `pdf` writes it."""
+"""The report. Its chapters compose a `Document`, which knows no format; `pdf` writes it."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ from hrvstudio.analysis.contract import Progress
 from hrvstudio.analysis.outcome import Outcome
 from hrvstudio.errors import ExportError
 from hrvstudio.export.files import write_whole
-from hrvstudio.export.grouping import by_segment
+from hrvstudio.export.grouping import by_segment, by_windows
+from hrvstudio.export.report.along_time import window_results
+from hrvstudio.export.report.comparison import segments_compared
 from hrvstudio.export.report.document import Document
 from hrvstudio.export.report.overview import overview
 from hrvstudio.export.report.results import methods, segment_results
@@ -39,10 +41,15 @@ def write_report(
 
 def _compose(snapshot: Snapshot, outcomes: Sequence[Outcome], edit_count: int) -> Document:
     recording = snapshot.recording
-    groups = by_segment(outcomes)
-    blocks = [*overview(snapshot, groups, edit_count)]
+    groups = by_segment(outcome for outcome in outcomes if not outcome.segment.window_of)
+    windowed = by_windows(outcomes)
+    segments = [*(group[0].segment for group in groups), *(segment for segment, _ in windowed)]
+    distinct = {(segment.name, segment.start_s, segment.end_s): segment for segment in segments}
+    blocks = [*overview(snapshot, list(distinct.values()), edit_count), *segments_compared(outcomes)]
     for group in groups:
         blocks += segment_results(snapshot, group)
+    for segment, runs in windowed:
+        blocks += window_results(snapshot, segment, runs)
     blocks += methods(outcomes)
     return Document(
         title="Heart rhythm and variability report",

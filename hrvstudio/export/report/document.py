@@ -104,6 +104,8 @@ class Strip:
 class Plot:
     figure: Figure
     strips: Sequence[Strip] = ()
+    colors: Sequence[str] = ()
+    """In place of the first colours of the palette."""
 
 
 @dataclass(frozen=True)

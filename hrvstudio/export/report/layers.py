@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -19,7 +21,9 @@ _GUIDE = "#7d8791"
 _MOST_VECTOR_CELLS = 2500
 
 
-def draw_layers(axes: Axes, figure: Figure) -> tuple[list[tuple[Artist, str]], list[tuple[ScalarMappable, str]]]:
+def draw_layers(
+    axes: Axes, figure: Figure, colors: Sequence[str]
+) -> tuple[list[tuple[Artist, str]], list[tuple[ScalarMappable, str]]]:
     """Draw every layer. Returns the entries of the legend, and the colour scales, each with its label."""
     entries: dict[str, Artist] = {}
     scales = []
@@ -28,7 +32,7 @@ def draw_layers(axes: Axes, figure: Figure) -> tuple[list[tuple[Artist, str]], l
             if (scale := _heat_map(axes, layer, figure)) is not None:
                 scales.append((scale, layer.label))
             continue
-        color = _GUIDE if place is None else series_color(place)
+        color = _GUIDE if place is None else colors[place] if place < len(colors) else series_color(place)
         x = _values(layer.x, figure.x)
         sample: Artist
         if isinstance(layer, Band):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from hrvstudio import text
-from hrvstudio.analysis.outcome import Outcome
 from hrvstudio.export.report.document import Block, Column, Facts, Notice, Paragraph, PlotRow, SideBySide, Table
 from hrvstudio.export.report.trend import signal_plot, trend_plot
 from hrvstudio.export.report.wording import moment, sentence, share
@@ -15,9 +14,8 @@ _MOST_ROWS = 10
 _MOST_CHANNELS = 16
 
 
-def overview(snapshot: Snapshot, groups: Sequence[Sequence[Outcome]], edit_count: int) -> Iterator[Block]:
+def overview(snapshot: Snapshot, segments: Sequence[Segment], edit_count: int) -> Iterator[Block]:
     recording = snapshot.recording
-    segments = [group[0].segment for group in groups]
     warnings = [sentence(warning) for warning in recording.warnings]
     if recording.simulated:
         warnings.insert(0, "This recording is simulated. It comes from no patient.")

@@ -54,6 +54,7 @@ def _story(document: Document) -> Iterator[Any]:
     flowables = [_flowable(block, document) for block in blocks]
     # The last plots go with what follows them, so that the references never have a page to themselves.
     last_plots = max((place for place, block in enumerate(blocks) if isinstance(block, PlotRow)), default=None)
+    kept_until = 0
     for place, block in enumerate(blocks):
         stop = place + 1
         if isinstance(block, Heading):
@@ -61,8 +62,13 @@ def _story(document: Document) -> Iterator[Any]:
                 stop += 1
         elif place == last_plots:
             stop = len(blocks)
-        if stop > place + 1 or isinstance(block, Values):
-            yield _Room(flowables[place:stop], otherwise=150.0 if isinstance(block, Heading) else 0.0)
+        # A part's heading shares the room of its chapter's, which would otherwise be left behind alone.
+        if (stop > place + 1 or isinstance(block, Values)) and not (isinstance(block, Heading) and place < kept_until):
+            yield _Room(
+                flowables[place:stop], otherwise=250.0 - 50 * block.level if isinstance(block, Heading) else 0.0
+            )
+        if isinstance(block, Heading):
+            kept_until = stop
         yield flowables[place]
 
 

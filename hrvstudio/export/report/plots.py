@@ -67,7 +67,7 @@ def draw_plot(plot: Plot, width: float, axes_height: float, start_of_day_s: floa
     axes.grid(True)
     axes.set_xscale("log" if figure.x.log else "linear")
     axes.set_yscale("log" if figure.y.log else "linear")
-    entries, scales = draw_layers(axes, figure)
+    entries, scales = draw_layers(axes, figure, plot.colors)
     entries += [
         (Patch(color=part.color), part.label) for strip in plot.strips for part in strip.stretches if part.label
     ]

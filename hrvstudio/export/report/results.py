@@ -7,21 +7,35 @@ from collections.abc import Iterator, Sequence
 from hrvstudio import text
 from hrvstudio.analysis.outcome import Outcome
 from hrvstudio.analysis.parameters import Channels, Number, Parameter
-from hrvstudio.export.report.document import Block, Facts, Heading, Notice, Paragraph, Plot, PlotRow, Values
+from hrvstudio.export.report.comparison import plot_rows
+from hrvstudio.export.report.document import Block, Facts, Heading, Notice, Paragraph, Plot, Values
 from hrvstudio.export.report.wording import moment, sentence
-from hrvstudio.model import Snapshot, SpanKind
+from hrvstudio.model import Recording, Segment, Snapshot, SpanKind
 from hrvstudio.version import DISCLAIMER, NAME, __version__
 
 
 def segment_results(snapshot: Snapshot, outcomes: Sequence[Outcome]) -> Iterator[Block]:
-    segment, recording = outcomes[0].segment, snapshot.recording
+    yield segment_heading(snapshot.recording, outcomes[0].segment)
+    for outcome in outcomes:
+        yield from _analysis(outcome, snapshot)
+
+
+def segment_heading(recording: Recording, segment: Segment, ending: str = "") -> Heading:
     is_whole = segment.name == "whole" and (segment.start_s, segment.end_s) == (0.0, recording.duration_s)
     facts = [f"{moment(recording, segment.start_s)} to {moment(recording, segment.end_s)}"]
     facts += [text.duration(segment.duration_s)]
     facts += [text.count(len(segment.beats), "beat")] if len(segment.beats) else []
-    yield Heading("Whole recording" if is_whole else f"Segment: {segment.name}", 1, " · ".join(facts))
-    for outcome in outcomes:
-        yield from _analysis(outcome, snapshot)
+    return Heading(("Whole recording" if is_whole else f"Segment: {segment.name}") + ending, 1, " · ".join(facts))
+
+
+def parameter_values(outcome: Outcome) -> Iterator[Values]:
+    if settings := [_setting(each, outcome.parameters[each.name]) for each in outcome.plugin.parameters]:
+        yield Values(settings, title="Parameters", quiet=True)
+
+
+def stale_warning(outcomes: Sequence[Outcome], snapshot: Snapshot) -> list[str]:
+    is_stale = any(_stale(outcome, snapshot) for outcome in outcomes)
+    return ["The review was edited here after this analysis ran; run it again."] if is_stale else []
 
 
 def methods(outcomes: Sequence[Outcome]) -> Iterator[Block]:
@@ -34,7 +48,7 @@ def methods(outcomes: Sequence[Outcome]) -> Iterator[Block]:
 def _analysis(outcome: Outcome, snapshot: Snapshot) -> Iterator[Block]:
     plugin, result = outcome.plugin, outcome.result
     yield Heading(plugin.title, 2)
-    stale = ["The review was edited here after this analysis ran; run it again."] if _stale(outcome, snapshot) else []
+    stale = stale_warning([outcome], snapshot)
     if outcome.error:
         yield Notice([sentence(f"Not analysed: {outcome.error}"), *stale])
         return
@@ -46,11 +60,8 @@ def _analysis(outcome: Outcome, snapshot: Snapshot) -> Iterator[Block]:
     yield Paragraph(excluded, lead="Excluded", quiet=True)
     if warnings := [*stale, *map(sentence, dict.fromkeys(outcome.warnings))]:
         yield Notice(warnings)
-    if plugin.parameters:
-        settings = [_setting(parameter, outcome.parameters[parameter.name]) for parameter in plugin.parameters]
-        yield Values(settings, title="Parameters", quiet=True)
-    for first in range(0, len(result.figures), 2):
-        yield PlotRow([Plot(figure) for figure in result.figures[first : first + 2]])
+    yield from parameter_values(outcome)
+    yield from plot_rows([Plot(figure) for figure in result.figures])
 
 
 def _setting(parameter: Parameter, value: object) -> tuple[str, str, str]:
