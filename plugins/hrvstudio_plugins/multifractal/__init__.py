@@ -49,7 +49,36 @@ plugin = Plugin(
             maximum=24,
             words=("auto",),
             label="Last level",
-            help="The coarsest scale of the fit; auto is the last with 6 leaders. Fix it to compare unequal segments.",
+            help="The coarsest scale of the fit; auto is the last with 6 leaders, or with 16 for confidence intervals. "
+            "Fix it to compare unequal segments.",
+        ),
+        Integer(
+            "resamples",
+            "off",
+            minimum=50,
+            maximum=10_000,
+            words=("off",),
+            label="Bootstrap resamples",
+            help="A number, such as 500, adds confidence intervals. They need about 400 intervals or more.",
+        ),
+        Number(
+            "confidence_percent",
+            95,
+            minimum=50,
+            maximum=99.9,
+            label="Confidence level",
+            unit="%",
+            help="How often a confidence interval should hold the true value.",
+            advanced=True,
+        ),
+        Integer(
+            "seed",
+            0,
+            minimum=0,
+            maximum=999_999,
+            label="Bootstrap seed",
+            help="The same seed gives the same confidence intervals.",
+            advanced=True,
         ),
         Choice(
             "wavelet",
@@ -107,5 +136,9 @@ plugin = Plugin(
         ),
     ),
     columns=("width", "c1", "c2", "c3", "c4", "h_min", "h_max", "last_level"),
-    presets={"Gadhoumi 2018": {}, "p-leaders": {"wavelet": "db3", "p": 1, "integration": 1}},
+    presets={
+        "Gadhoumi 2018": {},
+        "p-leaders": {"wavelet": "db3", "p": 1, "integration": 1},
+        "With confidence intervals": {"resamples": 500},
+    },
 )

@@ -23,6 +23,8 @@ class Leaders:
     """
 
     values: Floats
+    positions: Floats
+    """The centre of each leader's cell, in samples from the start of the series."""
     edges: NDArray[np.int64]
     """Level j is `values[edges[j - 1] : edges[j]]`."""
     p: float
@@ -71,8 +73,8 @@ def wavelet_leaders(
         raise ValueError("leaders need a one-dimensional series of finite values")
     if not p > 0:
         raise ValueError("p must be positive")
-    leaders, edges, power, zeros = _pyramid(values, *_filters(wavelet), float(p), float(integration))
-    return Leaders(leaders, edges, p, power, zeros)
+    leaders, positions, edges, power, zeros = _pyramid(values, *_filters(wavelet), float(p), float(integration))
+    return Leaders(leaders, positions, edges, p, power, zeros)
 
 
 def least_length(wavelet: str, level: int, leaders: int) -> int:
@@ -111,11 +113,11 @@ def _power(value: float, exponent: float) -> float:
 @kernel(fastmath={"reassoc", "contract"})
 def _pyramid(
     smooth: Floats, low: Floats, high: Floats, p: float, integration: float
-) -> tuple[Floats, NDArray[np.int64], Floats, int]:
+) -> tuple[Floats, Floats, NDArray[np.int64], Floats, int]:
     """Overwrites `smooth` with the approximations of one level after another."""
     taps, count = len(low), len(smooth)
     leaders, edges, power = np.empty(count), np.zeros(65, np.int64), np.zeros(64)
-    cells = np.zeros(count + 1)
+    positions, cells = np.empty(count), np.zeros(count + 1)
     # Valid details start at cell taps/2 - 1 on every level, so the i-th has children 2i + shift and the next.
     shift = taps // 2 - 1
     largest = math.isinf(p)
@@ -150,7 +152,7 @@ def _pyramid(
             if leader < _ZERO:
                 zeros += 1
             else:
-                leaders[kept] = leader
+                leaders[kept], positions[kept] = leader, (i + shift + 1.5) * (1 << level) - shift
                 kept += 1
         edges[level], power[level - 1] = kept, total / count
-    return leaders[:kept], edges[: level + 1], power[:level], zeros
+    return leaders[:kept], positions[:kept], edges[: level + 1], power[:level], zeros

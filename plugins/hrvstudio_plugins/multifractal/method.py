@@ -5,7 +5,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hrvstudio.plugin import CannotAnalyze, Feature, Intervals, Parameters, Progress, Result, Segment, Table
+from hrvstudio.plugin import (
+    CannotAnalyze,
+    Feature,
+    Intervals,
+    Parameters,
+    Progress,
+    Result,
+    Segment,
+    Table,
+    progress_part,
+)
+from hrvstudio_plugins.multifractal.bootstrap import LEAST_BOOTSTRAP_LEADERS, Margins, bootstrap_margins
 from hrvstudio_plugins.multifractal.figures import draw
 from hrvstudio_plugins.multifractal.leaders import Floats, Leaders, least_length, wavelet_leaders
 from hrvstudio_plugins.multifractal.spectrum import LEAST_LEADERS, Spectrum, leader_spectrum
@@ -35,14 +46,37 @@ def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Res
     leaders = wavelet_leaders(
         intervals.values_s, parameters["wavelet"], float(parameters["p"]), parameters["integration"]
     )
-    spectrum = leader_spectrum(leaders, q, first_level, last_level, progress)
+    resampled = parameters["resamples"] != "off"
+    warnings = []
+    if resampled and last_level is None:
+        enough = leaders.last_level(first_level, LEAST_BOOTSTRAP_LEADERS)
+        if first_level < enough < leaders.last_level(first_level, LEAST_LEADERS):
+            last_level = enough
+            warnings.append(f"the fit ends at level {enough}, the last with enough leaders for confidence intervals")
+    spectrum = leader_spectrum(leaders, q, first_level, last_level, progress_part(progress, 0.0, 0.4))
+
+    features, margins = list(_features(spectrum)), None
+    if resampled:
+        percent, reason = parameters["confidence_percent"], ""
+        try:
+            margins = bootstrap_margins(
+                leaders,
+                spectrum,
+                parameters["resamples"],
+                percent / 100,
+                parameters["seed"],
+                progress_part(progress, 0.4, 1.0),
+            )
+        except CannotAnalyze as refusal:
+            reason = str(refusal)
+        features += _limits(spectrum, margins, percent, reason)
 
     zeros = [f"{leaders.zeros:,} of the leaders left out: zero, where intervals do not vary"] if leaders.zeros else []
     return Result(
-        list(_features(spectrum)),
-        figures=draw(leaders, spectrum),
-        tables=[Table("spectrum", {"q": spectrum.q, "h": spectrum.h, "d": spectrum.d})],
-        warnings=list(_warnings(intervals, leaders, spectrum)),
+        features,
+        figures=draw(leaders, spectrum, margins),
+        tables=[_table(spectrum, margins)],
+        warnings=[*warnings, *_warnings(intervals, leaders, spectrum)],
         exclusions=[*intervals.exclusions, *zeros],
     )
 
@@ -61,6 +95,25 @@ def _features(spectrum: Spectrum) -> Iterator[Feature]:
     yield Feature("h_min", spectrum.h.min(), label="Lowest h (roughest)")
     yield Feature("h_max", spectrum.h.max(), label="Highest h (smoothest)")
     yield Feature("last_level", spectrum.last_level, label="Last level fitted")
+
+
+def _limits(spectrum: Spectrum, margins: Margins | None, percent: float, reason: str) -> Iterator[Feature]:
+    names = ("width", "c1", "c2", "c3", "c4")
+    halves = [margins.width, *margins.cumulants] if margins else [math.nan] * len(names)
+    for name, value, half in zip(names, (spectrum.width, *spectrum.cumulants), halves, strict=True):
+        low = np.maximum(value - half, 0.0) if name == "width" else value - half
+        title = "Width" if name == "width" else name
+        for end, word, limit in (("low", "lower", low), ("high", "upper", value + half)):
+            label = f"{title}, {word} {percent:g}% limit"
+            yield Feature(f"{name}_{end}", limit, label=label, reason=reason, detail=name in ("c3", "c4"))
+
+
+def _table(spectrum: Spectrum, margins: Margins | None) -> Table:
+    columns = {"q": spectrum.q, "h": spectrum.h, "d": spectrum.d}
+    if margins:
+        for name, half in (("h", margins.h), ("d", margins.d)):
+            columns |= {f"{name}_low": columns[name] - half, f"{name}_high": columns[name] + half}
+    return Table("spectrum", columns)
 
 
 def _warnings(intervals: Intervals, leaders: Leaders, spectrum: Spectrum) -> Iterator[str]:
