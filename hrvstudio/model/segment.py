@@ -77,8 +77,13 @@ class Segment:
     def windows(self, length_s: float, step_s: float | None = None) -> list[Segment]:
         """The whole windows that fit, from the start and `step_s` apart; by default end to end."""
         step_s = step_s or length_s
-        starts_s = (self.start_s + number * step_s for number in range(self.count_windows(length_s, step_s)))
-        return [Segment(self.name, start_s, start_s + length_s, self.snapshot, self) for start_s in starts_s]
+        offsets_s = (number * step_s for number in range(self.count_windows(length_s, step_s)))
+
+        def time_s(offset_s: float) -> float:
+            # Rounded to 1 ns, so that one window ends exactly where the next starts.
+            return min(self.start_s + round(offset_s, 9), self.end_s)
+
+        return [Segment(self.name, time_s(each), time_s(each + length_s), self.snapshot, self) for each in offsets_s]
 
     def count_windows(self, length_s: float, step_s: float | None = None) -> int:
         return max(math.floor((self.duration_s - length_s) / (step_s or length_s) + 1e-9) + 1, 0)
