@@ -39,7 +39,7 @@ class PresetChooser(QWidget):
         self.problem.setMinimumWidth(1)
         top = widgets.row(widgets.label("Preset"), self.menu)
         top.setStretch(1, 1)
-        buttons = widgets.row(None, self.delete_button, self.save_button)
+        buttons = widgets.row(None, self.delete_button, self.save_button, spacing=14)
         self.setLayout(widgets.column(top, buttons, self.problem, spacing=0))
         self._list_presets()
 

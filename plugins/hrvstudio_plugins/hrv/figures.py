@@ -16,15 +16,17 @@ _BAND_COLORS = {"vlf": 6, "lf": 4, "hf": 2}
 _DECADES_SHOWN = 6
 
 
-def spectrum(spectra: Spectra) -> Figure | None:
+def spectrum(spectra: Spectra, mean_nn_s: float) -> Figure | None:
     if not spectra.welch.max() > 1e-9:
         return None
     shown = slice(1, None, math.ceil(len(spectra.frequencies_hz) / _MOST_POINTS))
     floor = spectra.welch.max() / 10**_DECADES_SHOWN
-    # Above half the heart rate nothing was measured, and the densities are exactly 0.
-    measured = spectra.frequencies_hz <= spectra.frequencies_hz[spectra.welch > 0][-1]
+    # Above half the heart rate there is nothing to measure.
+    measured = spectra.frequencies_hz <= min(0.5 / mean_nn_s, spectra.frequencies_hz[spectra.welch > 0][-1])
     welch, lomb = densities = np.where(measured, np.maximum((spectra.welch, spectra.lomb), floor), np.nan)
-    bottom, highest = float(np.nanmin(densities)) / 2, float(np.nanmax(densities))
+    if np.isnan(drawn := densities[:, shown]).all():
+        return None
+    bottom, highest = float(np.nanmin(drawn)) / 2, float(np.nanmax(drawn))
     ending = "" if measured.all() else " up to half the heart rate"
     bands = []
     for name, (low_hz, high_hz) in spectra.bands.items():

@@ -32,7 +32,7 @@ def run(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
     progress(0.97)
 
     drawn = (
-        figures.spectrum(spectra),
+        figures.spectrum(spectra, float(intervals.values_s.mean())),
         figures.poincare(poincare),
         figures.histogram(intervals),
         figures.dfa(fluctuation),

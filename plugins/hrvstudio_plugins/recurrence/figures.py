@@ -64,6 +64,6 @@ def network_figures(
             Axis("Eigenvalue"),
             Axis("Density"),
             [Bars((edges[:-1] + edges[1:]) / 2, density)],
-            caption=f"The eigenvalues of the network of the first {count:,} states; those far to the right mark clusters.",
+            caption=f"Eigenvalues of the first {count:,} states' network; those far to the right mark clusters.",
         ),
     ]
