@@ -118,8 +118,9 @@ def test_degenerate_figures_are_drawn_and_a_broken_one_is_named(report):
         Figure("Unknown", log, log, [Line(nothing, nothing), Points([0, -1], [0, -1]), Bars([1], [0])]),
         Figure("Flat", plain, Axis("y", limits=(1, 1)), [Line([5, 5], [1, 1])], square=True),
         Figure("Blank", plain, plain, [HeatMap([nothing], (0, 1), (0, 1)), HeatMap([[1.0]], (0, 1), (0, 1))]),
-        Figure("Broken", plain, plain, [Line(["a"], ["b"])]),
+        Figure("Broken", plain, plain, [Line(spoilt := [1], [1])]),
     ]
+    spoilt[0] = "a"  # a layer checks its data only when it is made
     snapshot = snapshot_of()
     text = " ".join(report(snapshot, [outcome(snapshot.whole(), figures=figures)]))
     assert text.count("could not be drawn") == 1

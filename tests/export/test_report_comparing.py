@@ -55,6 +55,11 @@ def test_several_segments_are_compared_with_a_word_on_what_differs(report):
     assert "Segments compared" not in report([outcome(rest), outcome(rest, gain=2)])
 
 
+def test_long_names_still_fit_side_by_side(report):
+    segments = [Segment(letter * 3000, 0, 9, WHOLE.snapshot) for letter in "WM"]
+    assert "W…" in report([outcome(each) for each in segments])
+
+
 def test_segments_of_one_name_are_told_apart_by_time_or_if_many_pooled(report):
     segments = [Segment("AF" if k % 2 else "N", k, k + 1, WHOLE.snapshot) for k in range(8)]
     assert "N, 0:00:00 AF, 0:00:01 N, 0:00:02 Onset (s) 0 1 2" in report([outcome(each) for each in segments[:3]])

@@ -9,7 +9,7 @@ from hrvstudio.analysis.comparing import Comparison, by_name, compare
 from hrvstudio.analysis.outcome import Outcome
 from hrvstudio.analysis.result import Feature
 from hrvstudio.export.report.document import Block, Column, Heading, Notice, Paragraph, Plot, PlotRow, Table
-from hrvstudio.export.report.wording import moment
+from hrvstudio.export.report.wording import moment, shortened
 from hrvstudio.model import Segment
 
 _MOST_COLUMNS = 6
@@ -51,7 +51,10 @@ def feature_tables(comparison: Comparison, noun: str) -> Iterator[Table]:
             [feature.title + (f" ({feature.unit})" if feature.unit else ""), *map(text.number, values[part])]
             for feature, values in shown
         ]
-        yield Table([Column("Median" if noun else "", 2.6), *(Column(name, 1, True) for name in names[part])], rows)
+        yield Table(
+            [Column("Median" if noun else "", 2.6), *(Column(shortened(name, 60), 1, True) for name in names[part])],
+            rows,
+        )
 
 
 def plot_rows(plots: Sequence[Plot]) -> list[PlotRow]:

@@ -9,7 +9,7 @@ from hrvstudio.analysis.outcome import Outcome
 from hrvstudio.analysis.parameters import Channels, Number, Parameter
 from hrvstudio.export.report.comparison import plot_rows
 from hrvstudio.export.report.document import Block, Facts, Heading, Notice, Paragraph, Plot, Values
-from hrvstudio.export.report.wording import moment, sentence
+from hrvstudio.export.report.wording import moment, sentence, shortened
 from hrvstudio.model import Recording, Segment, Snapshot, SpanKind
 from hrvstudio.version import DISCLAIMER, NAME, __version__
 
@@ -25,7 +25,9 @@ def segment_heading(recording: Recording, segment: Segment, ending: str = "") ->
     facts = [f"{moment(recording, segment.start_s)} to {moment(recording, segment.end_s)}"]
     facts += [text.duration(segment.duration_s)]
     facts += [text.count(len(segment.beats), "beat")] if len(segment.beats) else []
-    return Heading(("Whole recording" if is_whole else f"Segment: {segment.name}") + ending, 1, " · ".join(facts))
+    return Heading(
+        ("Whole recording" if is_whole else f"Segment: {shortened(segment.name, 200)}") + ending, 1, " · ".join(facts)
+    )
 
 
 def parameter_values(outcome: Outcome) -> Iterator[Values]:

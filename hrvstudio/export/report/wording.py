@@ -15,6 +15,11 @@ def sentence(message: str) -> str:
     return message if message.endswith((".", "?", "!", "…")) else f"{message}."
 
 
+def shortened(name: str, most: int) -> str:
+    """For a heading, which must leave room on its page; the first page has the name in full."""
+    return name if len(name) <= most else name[: most - 1] + "…"
+
+
 def moment(recording: Recording, time_s: float) -> str:
     """Clock time where it is known, with the day after the first; otherwise elapsed time."""
     start_s = recording.start_of_day_s
