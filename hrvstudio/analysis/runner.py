@@ -26,8 +26,15 @@ class Job:
             threading.Thread(target=self._work, name="analysis", daemon=True)
             for _ in range(min(threads or os.cpu_count() or 1, len(self.tasks)))
         ]
-        for thread in self._threads:
-            thread.start()
+        try:
+            for thread in self._threads:
+                thread.start()
+        except BaseException as error:
+            self.cancel()
+            # Ctrl-C within `Thread.start` can come out of it as a RuntimeError about a lock.
+            if isinstance(error.__context__, KeyboardInterrupt):
+                raise error.__context__ from None
+            raise
 
     @property
     def fraction(self) -> float:
