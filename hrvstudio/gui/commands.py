@@ -16,6 +16,7 @@ _LAYOUT = {
     "edit": ("&Edit", "history", "select", "delete"),
     "beats": ("&Beats", "step", "label", "change", "find"),
     "spans": ("&Spans", "mark", "change"),
+    "review": ("&Review", "queue", "trust"),
     "view": ("&View", "zoom", "strip", "panes", "look"),
     "analyse": ("&Analyse", "run", "results", "plugins"),
     "help": ("&Help", "help"),

@@ -14,6 +14,8 @@ from hrvstudio.analysis.discovery import Catalog
 from hrvstudio.gui import background, dialogs, widgets
 from hrvstudio.gui.banner import Banner
 from hrvstudio.gui.commands import Commands, Menus
+from hrvstudio.gui.queue.panel import QueuePanel
+from hrvstudio.gui.queue.state import Queue
 from hrvstudio.gui.results.analyses_panel import AnalysesPanel
 from hrvstudio.gui.results.results_panel import ResultsPanel
 from hrvstudio.gui.results.store import Results
@@ -48,6 +50,9 @@ class ReviewPage(QWidget):
         self.trends = Trends(workspace, self.results)
         self.left_tabs, self.right_tabs = QTabWidget(), QTabWidget()
         self.left_tabs.addTab(self.span_list, "Spans")
+        self.queue = Queue(workspace)
+        self.queue_panel = QueuePanel(workspace, self.queue)
+        self.left_tabs.addTab(self.queue_panel, "Queue")
         self.right_tabs.addTab(self.analyses, "Analyses")
         self._lay_out()
 
@@ -58,6 +63,11 @@ class ReviewPage(QWidget):
         for signal in (workspace.selection_changed, self.results.changed, self.results.progressed):
             signal.connect(self.commands.refresh)
         self.setFocusProxy(self.tachogram)
+
+    def show_queue(self, source: str | None = None) -> None:
+        if source is not None:
+            self.queue.choose(source)
+        self.left_tabs.setCurrentWidget(self.queue_panel)
 
     def show_menu(self, at: QPoint) -> None:
         menu = QMenu(self)
@@ -103,6 +113,7 @@ class ReviewPage(QWidget):
         body = widgets.splitter(vertical, (self.timeline, timeline_height, 1), (self.results_panel, 270, 1))
         centre = widgets.panel(widgets.column(self.overview, body, spacing=1), "")
         left = widgets.panel(widgets.column(Summary(self.workspace), self.left_tabs, spacing=0), "")
-        self.right = widgets.splitter(vertical, (self.right_tabs, 420, 1))
-        columns = widgets.splitter(Qt.Orientation.Horizontal, (left, 200, 0), (centre, 900, 1), (self.right, 250, 0))
+        columns = widgets.splitter(
+            Qt.Orientation.Horizontal, (left, 200, 0), (centre, 900, 1), (self.right_tabs, 250, 0)
+        )
         self.setLayout(widgets.column(columns))

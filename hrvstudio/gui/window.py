@@ -13,8 +13,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 from hrvstudio.analysis.discovery import Catalog, discover
 from hrvstudio.errors import HrvStudioError
 from hrvstudio.formats import ReadOptions, simulate_holter
-from hrvstudio.gui import background, dialogs, help, settings, theme, widgets
-from hrvstudio.gui.actions import analyse, beats, export, history, plugins, spans, view
+from hrvstudio.gui import actions, background, dialogs, help, settings, theme, widgets
 from hrvstudio.gui.banner import Banner
 from hrvstudio.gui.commands import Commands, Menus
 from hrvstudio.gui.page import ReviewPage
@@ -23,8 +22,6 @@ from hrvstudio.gui.toolbar import make_toolbar
 from hrvstudio.gui.welcome import Welcome
 from hrvstudio.review import Review, UnusableReview, open_review, set_aside
 from hrvstudio.version import DISCLAIMER, NAME
-
-_SUBJECTS = (history, beats, spans, view, analyse, export, plugins)
 
 
 class MainWindow(QMainWindow):
@@ -116,8 +113,7 @@ class MainWindow(QMainWindow):
     def _show_review(self, review: Review) -> None:
         self.close_recording()
         self.page = page = ReviewPage(review, self.catalog, self._menus, self.banner)
-        for subject in _SUBJECTS:
-            subject.install(page)
+        actions.install(page)
         toolbar, readings = make_toolbar(self.commands["open"], page.commands), Readings(page.workspace)
         self._page_parts = [page, toolbar, readings]
         self.addToolBar(toolbar)

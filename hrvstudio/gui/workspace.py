@@ -171,17 +171,26 @@ class Workspace(QObject):
 
     # Editing
 
-    def edit(self, build: Callable[[Snapshot], Edit]) -> Edit | None:
+    def edit(self, build: Callable[[Snapshot], Edit], author: str | None = None) -> Edit | None:
         """Build an edit, save it and show it. If that cannot be done, say why and return None."""
         try:
             edit = build(self.snapshot)
-            self.review.apply(edit)
+            self.review.apply(edit, author)
         except ReviewError as error:
             self.failed.emit(str(error))
             return None
         if not edit.is_empty:
             self._after_edit(edit.description)
         return edit
+
+    def save_setting(self, name: str, value: object) -> bool:
+        """Remember something in the review. If that cannot be done, say why and return False."""
+        try:
+            self.review.save_setting(name, value)
+        except ReviewError as error:
+            self.failed.emit(str(error))
+            return False
+        return True
 
     def undo(self) -> None:
         if edit := self.review.next_undo:

@@ -69,9 +69,10 @@ class Review:
     def next_redo(self) -> Edit | None:
         return self._undone[-1] if self._undone else None
 
-    def apply(self, edit: Edit) -> None:
+    def apply(self, edit: Edit, author: str | None = None) -> None:
+        """`author` names the program that made the edit, where the reviewer did not."""
         if not edit.is_empty:
-            self._commit(Action.EDIT, edit)
+            self._commit(Action.EDIT, edit, author)
 
     def undo(self) -> None:
         if self._done:
@@ -80,6 +81,10 @@ class Review:
     def redo(self) -> None:
         if self._undone:
             self._commit(Action.REDO, self._undone[-1])
+
+    def in_memory(self) -> Review:
+        """A copy whose further edits are not saved."""
+        return Review(self.recording, None, self._contents, self.notices)
 
     def setting(self, name: str, default: Any = None) -> Any:
         """Something remembered with the review that is no edit, such as how far the reviewer got."""
@@ -110,7 +115,7 @@ class Review:
         )
         return spans_then != spans_now or not all(map(np.array_equal, beats_then, beats_now))
 
-    def _commit(self, action: Action, edit: Edit) -> None:
+    def _commit(self, action: Action, edit: Edit, author: str | None = None) -> None:
         try:
             beats = self.beats.replace(edit.removed_beats, edit.added_beats)
             spans = self.spans
@@ -118,7 +123,7 @@ class Review:
                 spans = spans.replace(edit.removed_spans, edit.added_spans)
         except ValueError as error:
             raise ReviewError(f"{edit.description}: not done, because {error}") from None
-        step = Step(action, edit, self.author, datetime.datetime.now().astimezone())
+        step = Step(action, edit, author or self.author, datetime.datetime.now().astimezone())
         self._save(replace(self._contents, steps=[*self.history, step]))
         self._track(step)
         self.snapshot = Snapshot(self.recording, beats, spans, len(self.history))

@@ -41,6 +41,8 @@ class Lane(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace
+        self.overlays: list[Callable[[QPainter], object]] = []
+        """What other parts of the window draw on top, at every frame."""
         self._picture = QPixmap()
         self._picture_key: Hashable = None
         self._pressed_at: QPointF | None = None
@@ -139,6 +141,12 @@ class Lane(QWidget):
             painter.drawPixmap(0, 0, self._picture)
             painter.setFont(theme.small_font())
             self.paint_overlay(painter)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setClipRect(QRectF(LEFT, 0, self.area.width(), self.height()))
+            for paint in self.overlays:
+                painter.save()
+                paint(painter)
+                painter.restore()
 
     def paint_time_axis(self, painter: QPainter, grid: bool = True, labels: bool = True) -> None:
         area, look = self.area, theme.current()

@@ -1,0 +1,1 @@
+"""The review queue: findings to step through and decide by keyboard."""
