@@ -2,7 +2,7 @@
 
 from hrvstudio.model.arrays import BoolArray, FloatArray, IntArray, LabelArray
 from hrvstudio.model.beats import BEAT_NAMES, BeatClass, Beats
-from hrvstudio.model.edit import Edit
+from hrvstudio.model.edit import Edit, Regrouping
 from hrvstudio.model.intervals import Intervals
 from hrvstudio.model.recording import Channel, ChannelKind, Recording
 from hrvstudio.model.segment import Segment, Snapshot
@@ -22,6 +22,7 @@ __all__ = [
     "Intervals",
     "LabelArray",
     "Recording",
+    "Regrouping",
     "Segment",
     "Snapshot",
     "Span",

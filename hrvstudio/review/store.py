@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from hrvstudio.errors import ReviewError
-from hrvstudio.model import Beats, Edit, Span, SpanKind, Spans
+from hrvstudio.model import Beats, Edit, Regrouping, Span, SpanKind, Spans
 from hrvstudio.review.steps import Action, Step
 from hrvstudio.version import __version__
 
@@ -30,7 +30,8 @@ _SCHEMA = (
         revision INTEGER PRIMARY KEY, action TEXT NOT NULL, author TEXT NOT NULL, made_at TEXT NOT NULL,
         description TEXT NOT NULL,
         removed_times BLOB NOT NULL, removed_labels TEXT NOT NULL, removed_spans TEXT NOT NULL,
-        added_times BLOB NOT NULL, added_labels TEXT NOT NULL, added_spans TEXT NOT NULL)""",
+        added_times BLOB NOT NULL, added_labels TEXT NOT NULL, added_spans TEXT NOT NULL,
+        regrouped_times BLOB, regrouping TEXT)""",
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
 )
 
@@ -79,7 +80,7 @@ def load(path: Path) -> Contents | None:
                 raise ValueError("steps are missing")
             settings = {name: json.loads(value) for name, value in database.execute("SELECT * FROM settings")}
             return Contents(source, [_step(*row[1:]) for row in rows], settings)
-    except (sqlite3.Error, ValueError, TypeError) as error:
+    except (sqlite3.Error, ValueError, TypeError, LookupError) as error:
         if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_CANTOPEN", "SQLITE_READONLY")):
             raise ReviewError(f"{path}: the review cannot be read just now ({error})") from None
         raise UnusableReview(path, f"the review file is damaged ({error})") from None
@@ -103,7 +104,7 @@ def save(path: Path, contents: Contents, saved_steps: int, changed_settings: Ite
                     "open the recording again to go on from there"
                 )
             database.executemany(
-                "INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                "INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 map(_row, contents.steps[saved_steps:]),
             )
             database.executemany(
@@ -154,7 +155,24 @@ def _row(step: Step) -> tuple[object, ...]:
         edit.description,
         *_cells(edit.removed_beats, edit.removed_spans),
         *_cells(edit.added_beats, edit.added_spans),
+        *_regrouping_cells(edit.regrouping),
     )
+
+
+def _regrouping_cells(regrouping: Regrouping | None) -> tuple[bytes, str] | tuple[None, None]:
+    if regrouping is None:
+        return None, None
+    layout = {"sizes": [len(group) for group in regrouping.groups_s], "withdrawn": regrouping.withdrawn}
+    return np.concatenate(regrouping.groups_s).astype("<f8").tobytes(), json.dumps(layout)
+
+
+def _regrouping(times: bytes, cell: str | None) -> Regrouping | None:
+    if cell is None:
+        return None
+    layout, times_s = json.loads(cell), np.frombuffer(times, dtype="<f8")
+    if min(layout["sizes"]) < 1 or sum(layout["sizes"]) != len(times_s):
+        raise ValueError("a regrouping's sizes do not fit its beats")
+    return Regrouping(tuple(np.split(times_s, np.cumsum(layout["sizes"])[:-1])), bool(layout["withdrawn"]))
 
 
 def _beats(times: bytes, labels: str) -> Beats:
@@ -169,5 +187,6 @@ def _spans(cell: str) -> tuple[Span, ...]:
 
 
 def _step(action: str, author: str, made_at: str, description: str, *cells: Any) -> Step:
-    edit = Edit(description, _beats(*cells[0:2]), _beats(*cells[3:5]), _spans(cells[2]), _spans(cells[5]))
+    beats, spans = (_beats(*cells[0:2]), _beats(*cells[3:5])), (_spans(cells[2]), _spans(cells[5]))
+    edit = Edit(description, *beats, *spans, _regrouping(cells[6], cells[7]))
     return Step(Action(action), edit, author, datetime.datetime.fromisoformat(made_at))

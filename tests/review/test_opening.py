@@ -33,6 +33,8 @@ def test_a_review_of_the_first_format_opens_whole(tmp_path):
         Span(SpanKind.RHYTHM, 1.0, 3.0, "AFIB"),
     ]
     assert review.setting("sample") == {"kept": [1, 2]} and review.history[0].author == "sample"
+    regrouping = review.next_undo.regrouping
+    assert [list(group) for group in regrouping.groups_s] == [[0.0, 0.8], [0.4]] and not regrouping.withdrawn
     review.redo()
     assert review.spans[-1] == Span(SpanKind.EXCLUDED, 2.5, 3.0, "noise")
 
