@@ -1,0 +1,33 @@
+"""Where no lead can be read."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hrvstudio.heartbeat.detection.filters import Singles, running_maximum
+from hrvstudio.heartbeat.detection.leads import BLOCK, Lead
+from hrvstudio.model import BoolArray, FloatArray
+
+_SURE = 3.0
+_COMPANY = 32
+_HALF_GAP = 8
+_QUIET = 0.06
+
+
+def noisy_blocks(leads: Sequence[Lead], centres: FloatArray, odds: Singles) -> BoolArray:
+    """Stretches of over 4 s without a sure beat, unless some lead is quiet there: a pause must not be hidden."""
+    sure = np.zeros(len(leads[0].off), dtype=np.float32)
+    sure[centres[odds > _SURE].astype(np.int64) // BLOCK] = 1
+    # Long noise throws up a convincing bump now and then; beats come in company, if the recording has room for it.
+    on = ~np.all([lead.off for lead in leads], axis=0)
+    sure *= _sum_around(sure, _COMPANY) >= np.minimum(3, _sum_around(on, _COMPANY) // 10)
+    empty = running_maximum(1 - running_maximum(sure, _HALF_GAP), _HALF_GAP - 1) > 0
+    quiet = np.any([~lead.off & (np.mean(lead.floors / lead.far_levels, axis=0) < _QUIET) for lead in leads], axis=0)
+    loud = _sum_around(on & ~quiet, _HALF_GAP) > _sum_around(on & quiet, _HALF_GAP)
+    noisy: BoolArray = empty & loud & on
+    return noisy
+
+
+def _sum_around(values: Singles | BoolArray, reach: int) -> FloatArray:
+    totals = np.cumsum(np.concatenate((np.zeros(reach + 1), values, np.zeros(reach))))
+    return totals[2 * reach + 1 :] - totals[: -2 * reach - 1]
