@@ -14,7 +14,7 @@ from hrvstudio.gui import theme
 _LAYOUT = {
     "file": ("&File", "open", "export", "close", "quit"),
     "edit": ("&Edit", "history", "select", "delete"),
-    "beats": ("&Beats", "step", "label", "change", "find"),
+    "beats": ("&Beats", "step", "selected", "templates", "label", "change", "find"),
     "spans": ("&Spans", "mark", "change"),
     "review": ("&Review", "queue", "trust"),
     "view": ("&View", "zoom", "strip", "panes", "look"),

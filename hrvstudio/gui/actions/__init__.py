@@ -3,11 +3,16 @@
 from hrvstudio.gui.actions import (
     analyse,
     beats,
+    corrections,
+    detection,
     export,
+    groups,
     history,
     plugins,
     queue,
     spans,
+    strip,
+    trust,
     view,
 )
 from hrvstudio.gui.page import ReviewPage
@@ -16,12 +21,17 @@ from hrvstudio.gui.page import ReviewPage
 _SUBJECTS = (
     history,
     beats,
+    detection,
     spans,
     view,
+    strip,
     analyse,
     export,
     plugins,
+    corrections,
     queue,
+    trust,
+    groups,
 )
 
 

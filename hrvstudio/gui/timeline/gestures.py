@@ -1,13 +1,18 @@
-"""Dragging out a range, and dragging the ends of what is selected."""
+"""Dragging out a range or a box, and dragging the ends of what is selected."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtCore import QPointF, Qt
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
 
+from hrvstudio.gui import theme
 from hrvstudio.gui.timeline.lane import GRIP, Drag, Lane
-from hrvstudio.model import Span, SpanKind
+from hrvstudio.gui.workspace import Workspace
+from hrvstudio.model import FloatArray, Span, SpanKind
 from hrvstudio.review import edits
 
 
@@ -30,6 +35,38 @@ def select_or_resize(lane: Lane, position: QPointF) -> Drag:
             _resize(lane, span, anchor_s)
 
     return Drag(move, finish, pointer)
+
+
+def choose_beats(workspace: Workspace, times_s: FloatArray, modifiers: Qt.KeyboardModifier) -> None:
+    """Select beats, with Ctrl besides those selected already, and show the first of them."""
+    adding = bool(modifiers & Qt.KeyboardModifier.ControlModifier)
+    workspace.select_beats(np.concatenate((workspace.selection.beat_times_s, times_s)) if adding else times_s)
+    if len(times_s):
+        workspace.move_cursor(float(times_s[0]))
+
+
+def select_by_box(
+    lane: Lane, corner: QPointF, modifiers: Qt.KeyboardModifier, beats_in: Callable[[QRectF], FloatArray]
+) -> Drag:
+    box = QRectF(corner, corner)
+
+    def paint(painter: QPainter) -> None:
+        painter.setPen(QColor(theme.current().accent))
+        painter.setBrush(theme.faded(theme.current().accent, 0.12))
+        painter.drawRect(box.normalized())
+
+    def move(to: QPointF) -> None:
+        if paint not in lane.overlays:
+            lane.overlays.append(paint)
+        box.setBottomRight(to)
+        lane.update()
+
+    def finish(to: QPointF) -> None:
+        move(to)
+        lane.overlays.remove(paint)
+        choose_beats(lane.workspace, beats_in(box.normalized()), modifiers)
+
+    return Drag(move, finish, Qt.CursorShape.CrossCursor)
 
 
 def _resize(lane: Lane, span: Span, anchor_s: float) -> None:

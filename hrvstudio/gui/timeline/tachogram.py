@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPen
 from PySide6.QtWidgets import QToolTip
 
@@ -24,11 +24,15 @@ _PICK_RADIUS = 9
 
 
 class Tachogram(Lane):
+    scaled = Signal()
+    """The interval axis has other limits."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.setMinimumHeight(110)
         self.setAccessibleName("Tachogram")
         self._limits_ms: tuple[float, float] | None = None
+        self.scaled.connect(self.update)
 
     @property
     def area(self) -> QRectF:
@@ -48,7 +52,7 @@ class Tachogram(Lane):
     def fit_intervals(self) -> None:
         """Scale the interval axis to the beats in view."""
         self._limits_ms = self._limits_for(*self.range_s)
-        self.update()
+        self.scaled.emit()
 
     def position_of(self, beat: int) -> QPointF:
         x, y = self._positions(np.array([beat]))
@@ -95,6 +99,8 @@ class Tachogram(Lane):
             painter.drawEllipse(centre, radius, radius)
 
     def drag_from(self, position: QPointF, modifiers: Qt.KeyboardModifier) -> Drag:
+        if modifiers & Qt.KeyboardModifier.ShiftModifier:
+            return gestures.select_by_box(self, position, modifiers, self._beats_in)
         return gestures.select_or_resize(self, position)
 
     def click(self, position: QPointF, modifiers: Qt.KeyboardModifier) -> None:
@@ -123,7 +129,7 @@ class Tachogram(Lane):
         about = low + (high - low) * min(max((area.bottom() - position.y()) / area.height(), 0), 1)
         factor = min(max(0.8**notches, 10 / (high - low)), 60_000 / (high - low))
         self._limits_ms = (max(about + (low - about) * factor, 0.0), about + (high - about) * factor)
-        self.update()
+        self.scaled.emit()
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -173,6 +179,13 @@ class Tachogram(Lane):
                 near = spans.overlapping(self.time_at(position.x() - 1.5), self.time_at(position.x() + 1.5))
                 return sorted(set(near), key=lambda span: (span.duration_s, span.start_s, span.label))
         return []
+
+    def _beats_in(self, box: QRectF) -> FloatArray:
+        beats, (start_s, end_s) = self.workspace.snapshot.beats, self.range_s
+        near = beats.between(max(self.time_at(box.left()), start_s), min(self.time_at(box.right()), end_s))
+        _, y = self._positions(near)
+        drawn = np.isfinite(self.workspace.intervals.values_ms[near])
+        return beats.times_s[near][drawn & (y >= box.top()) & (y <= box.bottom())]
 
     def _beat_at(self, position: QPointF) -> float | None:
         beats = self.workspace.snapshot.beats

@@ -1,0 +1,1 @@
+"""Views in which many beats are selected, looked through and changed together."""
