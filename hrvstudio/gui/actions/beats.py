@@ -46,7 +46,18 @@ def install(page: ReviewPage) -> None:
     for label, name in BEAT_NAMES.items():
         if label not in _LABEL_KEYS:
             add(f"label_{label}", others, f"{name} ({label})", partial(_relabel, workspace, label))
-    add("add_beat", "beats/change", "&Add a beat at the cursor", partial(_add, workspace), "I", "Ins")
+    add("add_beat", "beats/change", "&Add a beat at the cursor", partial(_add, page, freely=False), "I", "Ins")
+    if (strip := page.strip) is not None:
+        add(
+            "add_freely", "beats/change", "Add a beat e&xactly at the cursor", partial(_add, page, freely=True), "Alt+I"
+        )
+        snaps = add(
+            "snap",
+            "beats/change",
+            "&Snap to the peak",
+            lambda: strip.set_snapping(snaps.isChecked()),
+            checked=strip.snaps,
+        )
     for name, text, direction, key in (("nudge_earlier", "&earlier", -1, ","), ("nudge_later", "&later", 1, ".")):
         nudge = partial(_nudge, workspace, direction)
         add(name, "beats/change", f"Move the beat {text}", nudge, key, when=lambda: chosen() == 1)
@@ -76,9 +87,11 @@ def _relabel(workspace: Workspace, label: str) -> None:
     workspace.edit(lambda snapshot: edits.relabel_beats(snapshot, workspace.selection.beat_times_s, label))
 
 
-def _add(workspace: Workspace) -> None:
-    if workspace.edit(lambda snapshot: edits.add_beat(snapshot, workspace.cursor_s)):
-        workspace.go_to_beat(workspace.cursor_s)
+def _add(page: ReviewPage, freely: bool) -> None:
+    workspace, strip = page.workspace, page.strip
+    time_s = workspace.cursor_s if freely or strip is None else strip.place_beat(workspace.cursor_s)
+    if workspace.edit(lambda snapshot: edits.add_beat(snapshot, time_s)):
+        workspace.go_to_beat(time_s)
 
 
 def _nudge(workspace: Workspace, direction: int) -> None:

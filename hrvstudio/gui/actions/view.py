@@ -1,4 +1,4 @@
-"""Zooming, panning, and the scales of the strip."""
+"""Zooming and panning."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from functools import partial
 
 from hrvstudio.gui import summary
 from hrvstudio.gui.page import ReviewPage
-from hrvstudio.gui.timeline.strip import Strip
 from hrvstudio.gui.workspace import Workspace
 
 
@@ -28,8 +27,6 @@ def install(page: ReviewPage) -> None:
     add("fit_intervals", "view/zoom", "&Fit the interval axis", page.tachogram.fit_intervals, "Y")
     add("pan_later", "view/zoom", "Pan later", partial(page.tachogram.pan_by, 0.5), "Ctrl+Right")
     add("pan_earlier", "view/zoom", "Pan earlier", partial(page.tachogram.pan_by, -0.5), "Ctrl+Left")
-    if page.strip is not None:
-        _install_strip(page, page.strip)
     clock = add(
         "clock",
         "view/look",
@@ -40,18 +37,6 @@ def install(page: ReviewPage) -> None:
         checked=workspace.start_of_day_s is not None,
     )
     page.context_commands += ["zoom_selection"]
-
-
-def _install_strip(page: ReviewPage, strip: Strip) -> None:
-    for name, text, do, key in (
-        ("next_page", "Next page of the strip", partial(strip.pan_by, 0.9), "PgDown"),
-        ("previous_page", "Previous page of the strip", partial(strip.pan_by, -0.9), "PgUp"),
-        ("faster", "Faster paper", partial(strip.change_speed, 1), "]"),
-        ("slower", "Slower paper", partial(strip.change_speed, -1), "["),
-        ("more_gain", "More gain", partial(strip.change_gain, 1), "Ctrl+Up"),
-        ("less_gain", "Less gain", partial(strip.change_gain, -1), "Ctrl+Down"),
-    ):
-        page.commands.add(name, "view/strip", text, do, key)
 
 
 def _zoom(workspace: Workspace, factor: float) -> None:

@@ -14,25 +14,31 @@ from hrvstudio.model import Channel, ChannelKind, FloatArray
 PIXELS_PER_MM = 4.0
 """Whole pixels keep the grid even. On a screen of 96 dots an inch this is within 6% of true size."""
 SPEEDS_MM_S = (6.25, 12.5, 25.0, 50.0, 100.0, 200.0)
+GAIN_FACTORS = (0.0625, 0.125, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
+"""Times the gain at which a channel fits its row."""
+
+
+def step(series: tuple[float, ...], value: float, steps: int) -> float:
+    return series[min(max(series.index(value) + steps, 0), len(series) - 1)]
 
 
 def paint_grid(painter: QPainter, area: QRectF, origin_x: float) -> None:
     """Squares of 1 and 5 mm, with a bold line through `origin_x`."""
     look = theme.current()
     painter.fillRect(area, QColor(look.paper))
-    for color, step in ((look.paper_fine, PIXELS_PER_MM), (look.paper_bold, 5 * PIXELS_PER_MM)):
+    for color, pitch in ((look.paper_fine, PIXELS_PER_MM), (look.paper_bold, 5 * PIXELS_PER_MM)):
         painter.setPen(QPen(QColor(color), 0))
-        columns = np.arange(area.left() + round(origin_x - area.left()) % step, area.right(), step)
+        columns = np.arange(area.left() + round(origin_x - area.left()) % pitch, area.right(), pitch)
         lines = [QLineF(x, area.top(), x, area.bottom()) for x in columns.tolist()]
-        lines += [QLineF(area.left(), y, area.right(), y) for y in np.arange(area.top(), area.bottom(), step).tolist()]
+        lines += [QLineF(area.left(), y, area.right(), y) for y in np.arange(area.top(), area.bottom(), pitch).tolist()]
         painter.drawLines(lines)
 
 
-def typical_extent(channel: Channel) -> tuple[float, float]:
-    """How far the signal usually swings below and above its baseline, from a few samples of its whole length."""
+def typical_extent(channel: Channel, looks: int = 9) -> tuple[float, float]:
+    """How far the signal usually swings below and above its baseline, from a few looks along its whole length."""
     length = max(int(3 * channel.rate_hz), 1)
     extents = []
-    for first in np.unique(np.linspace(0, max(channel.sample_count - length, 0), 9).astype(int)).tolist():
+    for first in np.unique(np.linspace(0, max(channel.sample_count - length, 0), looks).astype(int)).tolist():
         values = channel.read_samples(first, first + length)
         values = values[np.isfinite(values)]
         if len(values) and np.ptp(values) > 0:
@@ -51,17 +57,27 @@ def fitting_gain(channel: Channel, swing: float, height_px: float) -> float:
     return min(gain, 10.0) if is_ordinary_ecg else gain
 
 
-def paint_trace(painter: QPainter, x: FloatArray, y: FloatArray) -> None:
-    """Where samples outnumber pixels, each column keeps its extremes, so that no spike is lost."""
+def thin(x: FloatArray, y: FloatArray, columns: float) -> tuple[FloatArray, FloatArray]:
+    """Where samples outnumber columns, each column keeps its extremes, so that no spike is lost."""
+    per_column = int(len(x) / max(columns, 1))
+    if per_column <= 2:
+        return x, y
+    starts = np.arange(0, len(x), per_column)
+    lows, highs = np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)
+    rising = y[starts] <= y[np.minimum(starts + per_column, len(y)) - 1]
+    ends = np.column_stack((np.where(rising, lows, highs), np.where(rising, highs, lows)))
+    return np.repeat(x[starts] + (x[per_column - 1] - x[0]) / 2, 2), ends.ravel()
+
+
+def paint_trace(painter: QPainter, x: FloatArray, y: FloatArray, color: QColor, bold: bool) -> None:
+    """Qt draws a hairline many times as fast as a wider one, so hairlines side by side give a trace its weight."""
     ratio = painter.device().devicePixelRatioF()
-    per_column = int(len(x) / max((x[-1] - x[0]) * ratio, 1)) if len(x) else 0
-    if per_column > 2:
-        starts = np.arange(0, len(x), per_column)
-        lows, highs = np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)
-        rising = y[starts] <= y[np.minimum(starts + per_column, len(y)) - 1]
-        x = np.repeat(x[starts], 2)
-        y = np.column_stack((np.where(rising, lows, highs), np.where(rising, highs, lows))).ravel()
-    # Qt draws a hairline many times as fast as a wider one; a second hairline gives it weight.
-    painter.setPen(QPen(QColor(theme.current().text), 0))
-    marks.draw_curve(painter, x, y)
-    marks.draw_curve(painter, x + 0.35 / ratio * round(ratio) ** 1.5, y + 0.35 / ratio * round(ratio) ** 1.5)
+    shifts = [(0.0, 0.0)]
+    if ratio > 1.4:
+        shifts += [(0.9, 0.0), (0.45, 0.9)] if bold else [(0.5, 0.5)]
+    elif bold:
+        shifts += [(0.35, 0.35)]
+    painter.setPen(QPen(color, 0))
+    y = np.clip(y, -1e4, 1e4)
+    for right, down in shifts:
+        marks.draw_curve(painter, x + right / ratio, y + down / ratio)
