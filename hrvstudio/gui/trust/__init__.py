@@ -1,0 +1,1 @@
+"""Checking a review: its history, and how it differs from other annotations."""
