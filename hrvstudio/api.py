@@ -21,6 +21,7 @@ from hrvstudio.export import beats, features
 from hrvstudio.formats import ReadOptions, simulate_holter
 from hrvstudio.model import Segment
 from hrvstudio.review import Review, open_review
+from hrvstudio.review.preparing import prepared
 
 Location = str | os.PathLike[str]
 Settings = Mapping[str, Mapping[str, object]]
@@ -38,10 +39,15 @@ def open_recording(
     rate_hz: float | None = None,
     unit: str | None = None,
     column: str | None = None,
+    detect: bool = False,
+    correct: bool = False,
 ) -> Review:
-    """A recording with its saved edits. The keywords answer what the file does not say itself."""
+    """A recording with its saved edits. The first keywords answer what the file does not say itself.
+
+    A raw ECG gets its beats detected; with `detect`, any ECG does. `correct` accepts every interval correction.
+    """
     options = ReadOptions(None if channels is None else _names(channels), annotator, rate_hz, unit, column)
-    return open_review(Path(path), options)
+    return prepared(open_review(Path(path), options), detect, correct)
 
 
 def open_demo() -> Review:
@@ -94,9 +100,18 @@ def write_tables(outcomes: Iterable[Outcome], folder: Location) -> list[Path]:
     return features.write_tables(outcomes, Path(folder))
 
 
-def write_beats(review: Review, destination: Location | TextIO) -> None:
-    """Write the reviewed beats as CSV."""
-    beats.write_beats(review.snapshot.beats, _path_or_stream(destination))
+def write_beats(review: Review, destination: Location | TextIO) -> list[str]:
+    """Write the reviewed beats: as CSV to a stream, and to a path in the format of its extension.
+
+    Returns a sentence for each thing that the format could not hold.
+    """
+    place = _path_or_stream(destination)
+    if isinstance(place, Path):
+        from hrvstudio.export.annotations import write_annotations
+
+        return write_annotations(review.snapshot, place)
+    beats.write_beats(review.beats, place)
+    return []
 
 
 def write_report(review: Review, outcomes: Iterable[Outcome], path: Location) -> None:

@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--tables", type=Path, metavar="DIR", help="write DIR/<recording>/<analysis>_<table>.csv")
     add("--report", type=Path, metavar="OUT.pdf|DIR", help="write a report, or DIR/<recording>.pdf for each input")
     add("--jobs", type=int, default=1, metavar="N", help="work on N inputs at once (default: 1)")
+    reading.add_preparing_arguments(parser)
     reading.add_reading_arguments(parser)
 
 
@@ -55,6 +56,8 @@ def run(arguments: argparse.Namespace, output: TextIO) -> int:
         settings=settings,
         presets=presets,
         options=reading.read_options(arguments),
+        detect=arguments.detect,
+        correct=arguments.correct,
         start_s=arguments.start,
         end_s=arguments.end,
         segments=tuple(arguments.segment),

@@ -18,6 +18,7 @@ from hrvstudio.export.features import Row, feature_rows, write_tables
 from hrvstudio.export.windows import counted
 from hrvstudio.formats import ReadOptions
 from hrvstudio.model import Segment
+from hrvstudio.review.preparing import prepared
 
 _log = logging.getLogger(__name__)
 _MOST_REASONS = 2
@@ -30,6 +31,8 @@ class Request:
     settings: api.Settings
     presets: Mapping[str, str]
     options: ReadOptions
+    detect: bool
+    correct: bool
     start_s: float | None
     end_s: float | None
     segments: tuple[str, ...]
@@ -87,7 +90,7 @@ def answer(request: Request, plan: api.Plan, item: Input, threads: int | None = 
     if item.problem:
         return refusal(item, item.problem)
     try:
-        review = reading.open_input(item.path, request.options)
+        review = prepared(reading.open_input(item.path, request.options), request.detect, request.correct)
         segments = api.choose_segments(review, request.start_s, request.end_s, request.segments)
         pieces = api.cut_windows(segments, request.window_s, request.step_s)
     except Exception as error:

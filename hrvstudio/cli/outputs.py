@@ -12,13 +12,13 @@ from hrvstudio.errors import UsageError
 _RECORD_SUFFIXES = (".hea", ".dat", ".hrvreview")
 
 
-def add_output_argument(parser: argparse.ArgumentParser, metavar: str) -> None:
+def add_output_argument(parser: argparse.ArgumentParser, metavar: str, kinds: str = "CSV") -> None:
     parser.add_argument(
         "-o",
         "--output",
         type=lambda word: None if word in ("-", "/dev/stdout") else Path(word),
         metavar=metavar,
-        help="where to write the CSV (default: standard output)",
+        help=f"the file to write: {kinds} (default: CSV on standard output)",
     )
 
 

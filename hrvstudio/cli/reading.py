@@ -27,6 +27,12 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--column", metavar="NAME", help="the column to read, by name or number")
 
 
+def add_preparing_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--detect", action="store_true", help="detect the beats from the signals, in place of the stored ones")
+    add("--correct", action="store_true", help="accept every proposed correction of missed, extra and ectopic beats")
+
+
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
     if arguments.rate is not None and not 0 < arguments.rate < math.inf:
         raise UsageError(f"--rate must be a number of hertz above 0, not {arguments.rate:g}")
@@ -47,5 +53,5 @@ def open_argument(arguments: argparse.Namespace) -> Review:
 
 def remarks(review: Review) -> list[str]:
     """What was inferred, repaired or edited on the way from the file to these beats."""
-    edits = [f"with {count(review.edit_count, 'saved edit')}"] if review.edit_count else []
+    edits = [f"with {count(review.edit_count, 'edit')}"] if review.edit_count else []
     return [*review.recording.notes, *review.recording.warnings, *review.notices, *edits]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -34,6 +34,16 @@ def ask_text(parent: QWidget, title: str, prompt: str, value: str, then: Callabl
     dialog.setTextValue(value)
     dialog.resize(380, dialog.height())
     dialog.textValueSelected.connect(lambda text: then(text.strip()))
+    present(dialog)
+
+
+def ask_choice(parent: QWidget, title: str, prompt: str, choices: Sequence[str], then: Callable[[str], object]) -> None:
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setLabelText(prompt)
+    dialog.setComboBoxItems(choices)
+    dialog.setOption(QInputDialog.InputDialogOption.UseListViewForComboBoxItems)
+    dialog.textValueSelected.connect(then)
     present(dialog)
 
 

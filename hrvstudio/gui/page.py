@@ -26,6 +26,7 @@ from hrvstudio.gui.timeline.lane import Lane
 from hrvstudio.gui.timeline.overview import Overview
 from hrvstudio.gui.timeline.strip import Strip
 from hrvstudio.gui.timeline.tachogram import Tachogram
+from hrvstudio.gui.work_bar import WorkBar
 from hrvstudio.gui.workspace import Workspace
 from hrvstudio.review import Review
 
@@ -42,6 +43,7 @@ class ReviewPage(QWidget):
         self.context_commands: list[str] = []
         """The commands of the right-click menu. It shows those that can be used."""
 
+        self.work_bar = WorkBar()
         self.overview, self.tachogram = Overview(workspace), Tachogram(workspace)
         self.strip = Strip(workspace) if workspace.recording.channels else None
         self.span_list = SpanList(workspace)
@@ -60,9 +62,23 @@ class ReviewPage(QWidget):
             lane.menu_wanted.connect(self.show_menu)
         self.span_list.menu_wanted.connect(self.show_menu)
         workspace.failed.connect(banner.fail)
-        for signal in (workspace.selection_changed, self.results.changed, self.results.progressed):
+        self.work_bar.failed.connect(banner.fail)
+        for signal in (
+            workspace.selection_changed,
+            self.results.changed,
+            self.results.progressed,
+            self.work_bar.changed,
+        ):
             signal.connect(self.commands.refresh)
         self.setFocusProxy(self.tachogram)
+
+    def fit_to_beats(self) -> None:
+        """After many beats have come or gone: scale the tachogram to them, and give it room if it had none."""
+        self.tachogram.fit_intervals()
+        sizes = self.timeline.sizes()
+        if self.strip is not None and len(self.strip.channels) <= 4 and sizes[0] < sizes[2] / 2:
+            sizes[0] = sizes[2] = (sizes[0] + sizes[2]) // 2
+            self.timeline.setSizes(sizes)
 
     def show_queue(self, source: str | None = None) -> None:
         if source is not None:
@@ -111,7 +127,7 @@ class ReviewPage(QWidget):
         self.timeline = widgets.splitter(vertical, *lanes, *([(self.strip, 280, 1)] if self.strip else []))
         timeline_height = 380 if self.strip else 280
         body = widgets.splitter(vertical, (self.timeline, timeline_height, 1), (self.results_panel, 270, 1))
-        centre = widgets.panel(widgets.column(self.overview, body, spacing=1), "")
+        centre = widgets.panel(widgets.column(self.work_bar, self.overview, body, spacing=1), "")
         left = widgets.panel(widgets.column(Summary(self.workspace), self.left_tabs, spacing=0), "")
         columns = widgets.splitter(
             Qt.Orientation.Horizontal, (left, 200, 0), (centre, 900, 1), (self.right_tabs, 250, 0)

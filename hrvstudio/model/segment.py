@@ -109,9 +109,7 @@ class Segment:
 
     def usable_ranges(self) -> list[tuple[float, float]]:
         """The segment less its gaps and excluded spans, as (start_s, end_s) pairs."""
-        starts, ends = self.snapshot.spans.unusable.clipped(self.start_s, self.end_s).merged()
-        pairs = zip([self.start_s, *ends.tolist()], [*starts.tolist(), self.end_s], strict=True)
-        return [(start, end) for start, end in pairs if start < end]
+        return self.snapshot.spans.unusable.uncovered(self.start_s, self.end_s)
 
     def with_lead_in(self, lead_in_s: float) -> Segment:
         """This segment and up to `lead_in_s` before it, for a model that needs a history."""

@@ -131,6 +131,12 @@ class Spans:
         starts, ends = self.merged()
         return float(np.sum(ends - starts))
 
+    def uncovered(self, start_s: float, end_s: float) -> list[tuple[float, float]]:
+        """What is left of a range between the spans, as (start_s, end_s) pairs."""
+        starts, ends = self.clipped(start_s, end_s).merged()
+        pairs = zip([start_s, *ends.tolist()], [*starts.tolist(), end_s], strict=True)
+        return [(start, end) for start, end in pairs if start < end]
+
     def touches(self, starts_s: FloatArray, ends_s: FloatArray) -> BoolArray:
         """For each range, whether a span reaches into it. Meeting end to end does not count."""
         if not self._spans:

@@ -82,9 +82,10 @@ class Review:
         if self._undone:
             self._commit(Action.REDO, self._undone[-1])
 
-    def in_memory(self) -> Review:
-        """A copy whose further edits are not saved."""
-        return Review(self.recording, None, self._contents, self.notices)
+    def in_memory(self, *warnings: str) -> Review:
+        """A copy whose further edits are not saved, with more warnings on its recording."""
+        recording = replace(self.recording, warnings=(*self.recording.warnings, *warnings))
+        return Review(recording, None, self._contents, self.notices)
 
     def setting(self, name: str, default: Any = None) -> Any:
         """Something remembered with the review that is no edit, such as how far the reviewer got."""

@@ -49,7 +49,7 @@ def test_named_segments_are_a_row_each_and_saved_edits_apply(cli):
     run = cli("analyze", "night.txt", "-a", "hrv", "--segment", "rest")
     assert [(row["segment"], row["start_s"]) for row in run.rows] == [("rest", "0"), ("rest", "200")]
     assert "2 intervals left out" in run.rows[0]["warnings"]
-    assert "4 saved edits" in run.err
+    assert "with 4 edits" in run.err
     assert cli("analyze", "night.txt", "--segment", "sleep").refused(1, "choose from rest, tilt")
 
 

@@ -12,7 +12,8 @@ from hrvstudio.gui.timeline.lane import Lane
 from hrvstudio.gui.timeline.tachogram import Tachogram
 from hrvstudio.model import Edit
 
-_MOST_SHOWN = 150
+_MOST_SHOWN = 60
+_LONGEST_VIEW_S = 3600
 
 
 def paint_on_tachogram(queue: Queue, lane: Tachogram, painter: QPainter) -> None:
@@ -45,9 +46,10 @@ def paint_on_strip(queue: Queue, lane: Lane, painter: QPainter) -> None:
 
 
 def _proposals_in_view(queue: Queue, lane: Lane) -> list[Edit]:
-    """The current one first, and the most suspicious of the others."""
+    """The current one, and in a view near enough to tell them apart the most suspicious of the others."""
     start_s, end_s = lane.range_s
-    findings = [*filter(None, [queue.current]), *queue.findings] if queue.active else []
+    others = queue.findings if queue.active and end_s - start_s <= _LONGEST_VIEW_S else []
+    findings = [*filter(None, [queue.current]), *others]
     edits = (
         edit
         for finding in findings

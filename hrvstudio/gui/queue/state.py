@@ -138,7 +138,7 @@ class Queue(QObject):
             if self._workspace.edit(lambda snapshot: edit) is None:
                 self.decided = before
                 return False
-        unedited = [finding.time_s for finding in findings if not (finding.accept if accept else finding.reject)]
+        unedited = [_mark(finding) for finding in findings if not (finding.accept if accept else finding.reject)]
         if unedited and not self._remember([*self._remembered(), *unedited]):
             return False
         self.decided |= set(findings)
@@ -161,7 +161,7 @@ class Queue(QObject):
             if removed == [finding.time_s] and added in ([], removed):
                 self.decided.add(finding)
                 if added:
-                    self._remember([*self._remembered(), finding.time_s])
+                    self._remember([*self._remembered(), _mark(finding)])
                 self.step(1)
                 self.moved.emit()
 
@@ -186,9 +186,9 @@ class Queue(QObject):
 
     def _take(self, findings: Sequence[Finding]) -> None:
         """A new list, in which the reviewer stays at the finding they were at."""
-        was_s = np.nan if self.position is None else self.findings[self.position].time_s
+        was_s = np.nan if self.position is None else _mark(self.findings[self.position])
         self.findings = sorted(findings, key=lambda finding: (-finding.score, finding.time_s))
-        times_s, remembered = np.array([finding.time_s for finding in self.findings]), np.array(self._remembered())
+        times_s, remembered = np.array([_mark(finding) for finding in self.findings]), np.array(self._remembered())
         near = np.searchsorted(remembered, times_s + _SAME_FINDING_S) > np.searchsorted(
             remembered, times_s - _SAME_FINDING_S
         )
@@ -200,3 +200,8 @@ class Queue(QObject):
         if self._step_when_listed and not self.searching:
             self._step_when_listed = False
             self.step(1)
+
+
+def _mark(finding: Finding) -> float:
+    """What a finding is remembered by: a beat's time, or -1 less a stretch's start, so that the two never meet."""
+    return finding.time_s if finding.end_s is None else -1 - finding.time_s

@@ -13,6 +13,7 @@ from hrvstudio.gui.results.form import ParameterForm
 from hrvstudio.gui.results.store import Results
 from hrvstudio.gui.results.window_fields import WindowFields
 from hrvstudio.gui.workspace import Workspace
+from hrvstudio.model import ChannelKind
 
 _MOST_ROWS = 9
 
@@ -27,7 +28,8 @@ class AnalysesPanel(QFrame):
 
         self.list = QListWidget()
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        ticked = settings.get("analyses", ["hrv"]) if len(workspace.snapshot.beats) else ["recurrence"]
+        self._is_of_beats = not any(channel.kind is ChannelKind.ELECTROGRAM for channel in workspace.recording.channels)
+        ticked = settings.get("analyses", ["hrv"]) if self._is_of_beats else ["recurrence"]
         for plugin in self._plugins:
             item = QListWidgetItem(plugin.title, self.list)
             item.setToolTip(widgets.tooltip(f"{plugin.summary}\n\n{plugin.citation}".strip()))
@@ -84,7 +86,7 @@ class AnalysesPanel(QFrame):
 
     def _ticked(self, item: QListWidgetItem) -> None:
         self.list.setCurrentItem(item)
-        if len(self._workspace.snapshot.beats):
+        if self._is_of_beats:
             settings.put("analyses", self.ticked)
 
     def _show_form(self, row: int) -> None:

@@ -26,8 +26,7 @@ plugin = Plugin(
             "auto",
             choices=("auto", "channels", "intervals"),
             label="States from",
-            help="auto takes channels if some are chosen, or the recording has electrograms or no beats; "
-            "otherwise intervals.",
+            help="auto takes the channels where the recording has signals, and else the intervals.",
         ),
         Channels("channels", (), label="Channels", help="By default all electrogram and ECG channels, less flat ones."),
         Choice(

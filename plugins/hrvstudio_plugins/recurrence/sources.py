@@ -54,9 +54,7 @@ class Source:
 def choose_source(segment: Segment, parameters: Parameters, progress: Progress) -> Source:
     kind, chosen = parameters["source"], parameters["channels"]
     if kind == "auto":
-        electrograms = any(channel.kind is ChannelKind.ELECTROGRAM for channel in segment.channels)
-        signals_only = segment.channels and not len(segment.snapshot.beats)
-        kind = "channels" if chosen or electrograms or signals_only else "intervals"
+        kind = "channels" if chosen or segment.channels else "intervals"
     if kind == "channels":
         return _from_channels(segment, parameters, progress)
     source = _from_intervals(segment, parameters)
