@@ -116,7 +116,8 @@ class Grouping:
             models = Models(np.stack([average(self.shapes, rows[groups == number]) for number in present]))
             groups[stragglers] = present[_nearest_models(models, self.shapes, rows[stragglers])]
         first = places[named].min()
-        return np.where(groups >= 0, first + groups, places + count * (places >= first))
+        regrouped: IntArray = np.where(groups >= 0, first + groups, places + count * (places >= first))
+        return regrouped
 
 
 def regroupings_in_force(history: Sequence[Step]) -> list[Regrouping]:

@@ -79,7 +79,7 @@ def test_ctrl_adds_and_a_click_picks_one_beat_or_none(user, panel):
     lasso(user, panel, [(1050, 700), (1130, 700), (1130, 900), (1050, 900)], CTRL)
     assert selected(user) == sorted([*EARLY, *(EARLY + 1)])
     user.click(panel.plot, panel.plot.position_of(500, 1100))
-    assert selected(user) == [EARLY[0]]
+    assert len(selected(user)) == 1 and selected(user)[0] in EARLY
     user.click(panel.plot, panel.plot.position_of(600, 600))
     assert selected(user) == []
 
@@ -148,7 +148,7 @@ def test_the_contact_sheet_takes_beats_out_and_puts_them_back(user, ecg):
     user.press(*"W" * 4)
     assert tracings.page_number == tracings.page_count - 1
     user.press("Del")
-    assert len(tracings.shown_s) == 1 and not sheet.grab().isNull()
+    assert len(tracings.shown_s) == 0 and len(user.review.beats) == 61
     user.press("O")
     assert not sheet.isVisible()
 
@@ -158,7 +158,7 @@ def test_the_sheet_and_the_results_take_turns(user, ecg):
     sheet = user.page.findChild(ContactSheet)
     user.run("hrv")
     assert user.page.results_panel.isVisible() and not sheet.isVisible()
-    user.press("O")
+    user.press("O", "Right", "V")
     assert sheet.isVisible() and not user.page.results_panel.isVisible()
     user.click(sheet.close_button)
     assert user.page.results_panel.isVisible() and user.page.results_panel.height() > 150

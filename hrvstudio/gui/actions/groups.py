@@ -100,7 +100,7 @@ def _install_sheet(page: ReviewPage, pager: Pager) -> None:
             results_were_shown, sizes_before = page.results_panel.isVisible(), body.sizes()
             page.results_panel.hide()
             sheet.show()
-            shares = {page.timeline: 0.57, sheet: 0.43}
+            shares: dict[object, float] = {page.timeline: 0.57, sheet: 0.43}
             body.setSizes([round(shares.get(body.widget(n), 0) * body.height()) for n in range(body.count())])
         else:
             sheet.hide()
@@ -109,10 +109,14 @@ def _install_sheet(page: ReviewPage, pager: Pager) -> None:
                 body.setSizes(sizes_before)
 
     def give_way() -> None:
-        if page.results.busy or page.results_panel.isVisible():
+        if page.results.busy:
             action.setChecked(False)
+        elif action.isChecked():
+            # The results show themselves whenever they change, as when an edit makes them stale.
+            page.results_panel.hide()
 
     action.toggled.connect(show)
     sheet.close_wanted.connect(action.toggle)
-    page.results.changed.connect(give_way)
-    page.results.progressed.connect(give_way)
+    workspace, results = page.workspace, page.results
+    for signal in (results.changed, results.progressed, workspace.clock_changed, workspace.selection_changed):
+        signal.connect(give_way)

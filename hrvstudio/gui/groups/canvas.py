@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
+import numpy as np
 from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QWidget
@@ -13,7 +14,7 @@ from hrvstudio.gui.timeline import gestures
 from hrvstudio.gui.timeline.lane import Align
 from hrvstudio.gui.timeline.tachogram import Tachogram
 from hrvstudio.gui.timeline.ticks import value_ticks
-from hrvstudio.model import FloatArray
+from hrvstudio.model import BoolArray, FloatArray
 
 LEFT, RIGHT, TOP, BOTTOM = 48, 10, 6, 34
 
@@ -64,6 +65,13 @@ class IntervalPlot(QWidget):
         """How far along an axis. Intervals beyond its limits lie on its ends."""
         low, high = self.limits_ms
         return ((values_ms - low) / (high - low)).clip(0, 1)
+
+    def selected(self) -> BoolArray:
+        """For every beat of the recording, whether it is selected."""
+        times_s = self.workspace.intervals.times_s
+        chosen = np.zeros(len(times_s), dtype=bool)
+        chosen[times_s.searchsorted(self.workspace.selection.beat_times_s)] = True
+        return chosen
 
     # Painting
 

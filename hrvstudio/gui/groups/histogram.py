@@ -32,25 +32,23 @@ class Histogram(IntervalPlot):
     def paint_picture(self, painter: QPainter) -> None:
         area, workspace, bar_count = self.area, self.workspace, self._bar_count()
         beats, bars = self._bars()
-        counts = np.bincount(bars, minlength=bar_count)
+        cells = bars * len(BeatClass) + workspace.snapshot.beats.classes[beats]
+        counts = np.bincount(cells, minlength=bar_count * len(BeatClass)).reshape(bar_count, -1)
         # A bar starts at a half, so that a single beat shows.
-        top = math.log(2.6 * max(counts.max(), 10))
+        top = math.log(2.6 * max(counts.sum(axis=1).max(), 10))
         decades = [10**power for power in range(7) if math.log(2 * 10**power) < top]
         ticks = [(math.log(2 * n) / top, f"{n // 1000}k" if n >= 1000 else str(n)) for n in decades]
         self.paint_axes(painter, "Interval (ms)", "Beats", ticks)
 
-        classes = workspace.snapshot.beats.classes[beats]
-        layers = [(marks.beat_color(each), bars[classes == each]) for each in BeatClass]
         rectangles = [
-            (count, bar, color)
-            for color, members in layers
-            for bar, count in enumerate(np.bincount(members).tolist())
+            (count, bar, marks.beat_color(beat_class))
+            for bar, by_class in enumerate(counts.tolist())
+            for beat_class, count in enumerate(by_class)
             if count
         ]
         # Stacked bars would mislead on this scale, so each class stands on the axis, the rarer in front.
         rectangles.sort(key=lambda each: -each[0])
-        chosen = workspace.intervals.times_s.searchsorted(workspace.selection.beat_times_s)
-        chosen_counts = np.bincount(bars[np.isin(beats, chosen, kind="table")]).tolist()
+        chosen_counts = np.bincount(bars[self.selected()[beats]]).tolist()
         ink = theme.faded(theme.current().text, 0.75)
         rectangles += [(count, bar, ink) for bar, count in enumerate(chosen_counts) if count]
         width = area.width() / bar_count

@@ -41,9 +41,8 @@ class LorenzPlot(IntervalPlot):
         beats, x, y = self._points()
         excluded = workspace.intervals.excluded
         classes = workspace.snapshot.beats.classes[beats]
-        marks.draw_beats(painter, area, x, y, classes, excluded[beats] | excluded[beats + 1])
-        chosen = workspace.intervals.times_s.searchsorted(workspace.selection.beat_times_s)
-        chosen = np.isin(beats, chosen, kind="table")
+        marks.draw_beats(painter, area, x, y, classes, (excluded[:-1] | excluded[1:])[beats])
+        chosen = self.selected()[beats]
         x, y = x[chosen], y[chosen]
         if len(x) > _MOST_RINGS:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
