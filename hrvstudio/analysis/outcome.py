@@ -3,20 +3,37 @@
 from __future__ import annotations
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 
+from hrvstudio import text
 from hrvstudio.analysis.contract import CannotAnalyze, Parameters, Plugin, Progress
 from hrvstudio.analysis.result import Feature, Result
 from hrvstudio.errors import HrvStudioError
-from hrvstudio.model import Segment
+from hrvstudio.heartbeat.corrections import count_suspects
+from hrvstudio.model import Intervals, Segment
 from hrvstudio.version import __version__
 
 _log = logging.getLogger(__name__)
 
+# Analyses that look for irregular intervals, so that correcting these first would be wrong advice.
+_EXPECT_IRREGULAR_INTERVALS = frozenset({"af"})
+
 
 class Cancelled(BaseException):
     """Raised by a progress function. Not an Exception, so that a plugin's `except Exception` lets it pass."""
+
+
+@dataclass(frozen=True, eq=False)
+class _WatchedSegment(Segment):
+    """Notes whether an analysis reads intervals, which can depend on its parameters and on the recording."""
+
+    reads: set[str] = field(default_factory=set, repr=False)
+    """Shared with the copies that `with_lead_in` makes."""
+
+    def intervals(self, normal_only: bool = True) -> Intervals:
+        self.reads.add("intervals")
+        return super().intervals(normal_only)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +45,11 @@ class Task:
 
     def run(self, progress: Progress = lambda fraction: None) -> Outcome:
         """Run the analysis. Whatever goes wrong in it becomes the outcome's `error`."""
+        segment = self.segment
+        watched = _WatchedSegment(segment.name, segment.start_s, segment.end_s, segment.snapshot, segment.window_of)
         try:
             progress(0.0)
-            result = self.plugin.run(self.segment, MappingProxyType(self.parameters), progress)
+            result = self.plugin.run(watched, MappingProxyType(self.parameters), progress)
             if not isinstance(result, Result):
                 raise TypeError(f"run returned {type(result).__name__}, not a Result")
         except (CannotAnalyze, HrvStudioError) as error:
@@ -39,9 +58,21 @@ class Task:
             _log.debug("plugin %s failed", self.plugin.name, exc_info=True)
             reason = f"the plugin failed with {type(error).__name__}: {error}"
         else:
+            if watched.reads and (warning := self._suspects_warning()):
+                result = replace(result, warnings=(warning, *result.warnings))
             return Outcome(self.plugin, self.segment, self.parameters, result)
         missing = Result([Feature(name, None, reason=reason) for name in self.plugin.columns])
         return Outcome(self.plugin, self.segment, self.parameters, missing, reason)
+
+    def _suspects_warning(self) -> str:
+        if self.segment.snapshot.recording.labelled or self.plugin.name in _EXPECT_IRREGULAR_INTERVALS:
+            return ""
+        if not (count := count_suspects(self.segment)):
+            return ""
+        return (
+            f"{text.count(count, 'suspect interval')} (missed, extra or ectopic beats) not corrected; "
+            "use Beats > Propose interval corrections, or --correct"
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,12 +15,14 @@ from hrvstudio.errors import InputError, UsageError
 from hrvstudio.model import BoolArray, Channel, FloatArray, IntArray
 
 _LEAST_RATE_HZ = 200.0
-_BAND_HZ = (20.0, 150.0)
+_BAND_HZ, _SLOW_BAND_HZ = (20.0, 150.0), (10.0, 30.0)
 _SMOOTHING_S = 0.007
 _CHUNK_S, _MARGIN_S = 30.0, 5.0
 _BLOCK_S = 0.5
 _TIMES_NOISE = 4.5
 _LEAST_SHARE_OF_TYPICAL = 0.12
+_SECOND_LOOK = 0.45
+_STIMULUS_SHARPNESS, _STIMULUS_BULK = 2.0, 0.4
 # A deflection under half the size of one that is under half a cycle away is its far field or its tail.
 _SATELLITE_SIZE, _SATELLITE_CYCLES = 0.5, 0.5
 # Cycles of just the shortest length must survive the jitter of their peaks.
@@ -79,19 +81,23 @@ def _activations(values: FloatArray, rate_hz: float, refractory_s: float) -> Flo
     flicker = np.zeros(round(0.2 * rate_hz))
     flicker[len(flicker) // 2 :] = 3 * steps[steps > 0].min()
     least = max(_envelope(flicker, rate_hz).max(), 1e-4 * envelope.max())
-    peaks = peaks[envelope[peaks] > np.maximum(_thresholds(envelope, peaks, rate_hz), least)]
+    candidates = peaks[envelope[peaks] > least]
+    strengths = envelope[candidates] / np.maximum(_thresholds(envelope, candidates, rate_hz), least)
+    peaks = candidates[strengths > 1]
+    peaks = peaks[~_stimuli(envelope[peaks], _envelope(values, rate_hz, _SLOW_BAND_HZ)[peaks])]
     peaks = peaks[~_satellites(peaks, envelope[peaks])]
+    peaks = np.union1d(peaks, _overlooked(peaks, candidates[(strengths > _SECOND_LOOK) & (strengths <= 1)]))
 
     before, top, after = envelope[peaks - 1], envelope[peaks], envelope[peaks + 1]
     positions: FloatArray = peaks + 0.5 * (before - after) / np.minimum(before - 2 * top + after, -1e-300)
     return positions
 
 
-def _envelope(values: FloatArray, rate_hz: float) -> FloatArray:
+def _envelope(values: FloatArray, rate_hz: float, band_hz: tuple[float, float] = _BAND_HZ) -> FloatArray:
     """The root mean square of the slope. Nothing in it shifts time or depends on polarity."""
     from scipy import ndimage, signal
 
-    band = signal.butter(2, (_BAND_HZ[0], min(_BAND_HZ[1], 0.45 * rate_hz)), "bandpass", fs=rate_hz, output="sos")
+    band = signal.butter(2, (band_hz[0], min(band_hz[1], 0.45 * rate_hz)), "bandpass", fs=rate_hz, output="sos")
     slope = np.gradient(signal.sosfiltfilt(band, values))
     envelope: FloatArray = np.sqrt(ndimage.gaussian_filter1d(slope**2, _SMOOTHING_S * rate_hz))
     return envelope
@@ -111,6 +117,30 @@ def _thresholds(envelope: FloatArray, peaks: IntArray, rate_hz: float) -> FloatA
     typical = ndimage.median_filter(ndimage.maximum_filter1d(blocks.max(axis=1), 2), 9, mode="mirror")
     thresholds: FloatArray = np.maximum(_TIMES_NOISE * noise, _LEAST_SHARE_OF_TYPICAL * typical)[peaks // length]
     return thresholds
+
+
+def _stimuli(heights: FloatArray, bulks: FloatArray) -> BoolArray:
+    """Pacing spikes: far sharper than the deflections on both sides, with far less of a slow wave."""
+    if len(heights) < 2:
+        return np.zeros(len(heights), dtype=bool)
+    sharpness, bulks = np.pad(heights / bulks, 1, "reflect"), np.pad(bulks, 1, "reflect")
+    sharp = sharpness[1:-1] > _STIMULUS_SHARPNESS * np.maximum(sharpness[:-2], sharpness[2:])
+    stimuli: BoolArray = sharp & (bulks[1:-1] < _STIMULUS_BULK * np.minimum(bulks[:-2], bulks[2:]))
+    return stimuli
+
+
+def _overlooked(peaks: IntArray, weak: IntArray) -> IntArray:
+    """The weak peaks that lie where the rhythm lacks one or two activations."""
+    from scipy import ndimage
+
+    if len(peaks) < 6:
+        return weak[:0]
+    weak = weak[(weak > peaks[0]) & (weak < peaks[-1])]
+    within = np.searchsorted(peaks, weak) - 1
+    cycle = ndimage.median_filter(np.diff(peaks), min(15, len(peaks) - 1), mode="mirror")[within]
+    since, until = (weak - peaks[within]) / cycle, (peaks[within + 1] - weak) / cycle
+    overlooked: IntArray = weak[(np.abs(np.minimum(since, until) - 1) < 0.3) & (since + until < 3.5)]
+    return overlooked
 
 
 def _satellites(peaks: IntArray, heights: FloatArray) -> BoolArray:

@@ -22,14 +22,15 @@ _FAR_FROM_MEDIAN = 3
 
 # Ours. Lengths are shares of the median interval, so that they hold at any heart rate.
 _LEAST_THRESHOLD = 0.03
+_LEAST_CEILING, _CEILING_QUARTILES = 0.1, 11
 _LEAST_ECTOPIC = 0.08
 _LEAST_LONG_OR_SHORT = 0.2
 _FIT_LIMITS = (0.12, 0.25)
 _HOLE = 2.5
 _MOST_MISSED, _MOST_EXTRA = 5, 3
 _LEAST_INTERVALS = 5
-_QUARTILE_STEP = 5
-_WINDOWS_AT_ONCE = 4096
+_QUARTILE_STEP = 10
+_CHUNK, _MARGIN = 20_000, 500
 _UNJUDGED_RHYTHMS = ("AFIB", "AFL", "VFL")
 
 
@@ -58,7 +59,12 @@ def find_artefacts(snapshot: Snapshot) -> list[Artefact]:
     ends = _judged_ends(snapshot)
     if len(ends) < _LEAST_INTERVALS:
         return []
-    return list(_Series(times_s[ends] - times_s[ends - 1], ends).artefacts())
+    found: list[Artefact] = []
+    for first in range(0, len(ends), _CHUNK):
+        own, some = ends[first : first + _CHUNK], ends[max(first - _MARGIN, 0) : first + _CHUNK + _MARGIN]
+        artefacts = _Series(times_s[some] - times_s[some - 1], some).artefacts()
+        found += (artefact for artefact in artefacts if own[0] <= artefact.beat <= own[-1])
+    return found
 
 
 def _judged_ends(snapshot: Snapshot) -> IntArray:
@@ -77,21 +83,22 @@ class _Series:
 
     def __init__(self, intervals_s: FloatArray, ends: IntArray) -> None:
         self._intervals_s, self._ends = intervals_s, ends
-        self._medians_s = medians_s = _running_quantiles(intervals_s, _MEDIAN_WINDOW, (0.5,))[0]
+        self._medians_s = medians_s = _medians(intervals_s)
         self._joined: BoolArray = np.append(np.diff(ends) == 1, False)
         """Whether the next interval follows directly."""
 
         # The median stands in for the neighbour that an interval lacks at an end or a break.
         into = intervals_s - np.where(np.roll(self._joined, 1), np.roll(intervals_s, 1), medians_s)
         out = np.where(self._joined, np.roll(intervals_s, -1), medians_s) - intervals_s
-        threshold_s = _threshold(into, medians_s)
+        ceiling_s = _ceiling(intervals_s, medians_s)
+        threshold_s = np.minimum(_threshold(into, medians_s), ceiling_s)
         into, out = into / threshold_s, out / threshold_s
         after = np.where(self._joined, np.roll(out, -1), 0)
 
         off_s = intervals_s - medians_s
         share = off_s / medians_s
         off_s[off_s < 0] *= 2
-        threshold_s = _threshold(off_s, medians_s)
+        threshold_s = np.minimum(_threshold(off_s, medians_s), ceiling_s)
         self._fit_s = np.clip(threshold_s, _FIT_LIMITS[0] * medians_s, _FIT_LIMITS[1] * medians_s)
 
         # Subspace 1, with S11 = out: the ectopic beat is the one that ends this interval.
@@ -151,6 +158,31 @@ class _Series:
         return best
 
 
+def _medians(intervals_s: FloatArray) -> FloatArray:
+    """The running median; where most intervals jump, a longer median of the means of pairs.
+
+    In bigeminy and among couplets the plain median is a premature interval or a pause, never the sinus cycle.
+    """
+    medians_s = _running_quantiles(intervals_s, _MEDIAN_WINDOW, (0.5,))[0]
+    before_s = np.append(intervals_s[1], intervals_s[:-1])
+    jumps = np.abs(intervals_s - before_s) > _LEAST_LONG_OR_SHORT * medians_s
+    nearby = np.convolve(np.pad(jumps, _MEDIAN_WINDOW // 2), np.ones(_MEDIAN_WINDOW), "valid")
+    pairs_s = _running_quantiles((intervals_s + before_s) / 2, _QUARTILE_WINDOW, (0.5,), _QUARTILE_STEP)[0]
+    return np.where(nearby > _MEDIAN_WINDOW / 2, pairs_s, medians_s)
+
+
+def _ceiling(intervals_s: FloatArray, medians_s: FloatArray) -> FloatArray:
+    """A limit to the thresholds, which frequent ectopic beats would raise until they hid themselves.
+
+    Among ectopic beats, even in bigeminy and trigeminy, many intervals still resemble the one 1, 2 or 3 before.
+    In atrial fibrillation few do, so the limit stays high there.
+    """
+    changes_s = (np.abs(intervals_s - np.roll(intervals_s, lag)) for lag in (1, 2, 3))
+    quartiles_s = [_running_quantiles(each, _QUARTILE_WINDOW, (0.25,), _QUARTILE_STEP)[0] for each in changes_s]
+    ceiling_s: FloatArray = np.maximum(_CEILING_QUARTILES * np.min(quartiles_s, axis=0), _LEAST_CEILING * medians_s)
+    return ceiling_s
+
+
 def _threshold(values_s: FloatArray, medians_s: FloatArray) -> FloatArray:
     """5.2 quartile deviations, which hold 99.95% of a normal distribution."""
     lower_s, upper_s = _running_quantiles(values_s, _QUARTILE_WINDOW, (0.25, 0.75), _QUARTILE_STEP)
@@ -161,9 +193,9 @@ def _threshold(values_s: FloatArray, medians_s: FloatArray) -> FloatArray:
 def _running_quantiles(values: FloatArray, width: int, shares: tuple[float, ...], step: int = 1) -> FloatArray:
     """A row for each share, from a centred window every `step` values. Windows stay whole at the ends."""
     width = min(width, len(values))
-    windows = sliding_window_view(values, width)[::step]
+    # Single precision sorts twice as fast.
+    windows = sliding_window_view(values.astype(np.float32), width)[::step]
     ranks = [round(share * (width - 1)) for share in shares]
-    starts = range(0, len(windows), _WINDOWS_AT_ONCE)
-    quantiles = np.concatenate([np.sort(windows[first : first + _WINDOWS_AT_ONCE])[:, ranks] for first in starts])
-    nearest = (np.arange(len(values)) - width // 2 + step // 2) // step
-    return quantiles.T.take(nearest, axis=1, mode="clip")
+    quantiles = np.sort(windows).T[ranks].astype(np.float64).repeat(step, axis=1)
+    before = max(width // 2 - step // 2, 0)
+    return np.pad(quantiles, ((0, 0), (before, width)), "edge")[:, : len(values)]
