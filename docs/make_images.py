@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 from hrvstudio.gui.application import prepare
+from hrvstudio.gui.background import Background
 from hrvstudio.gui.window import MainWindow
 from hrvstudio.model import BeatClass
 from tests.gui.user import User
@@ -49,6 +50,12 @@ def main():
     user.workspace.move_cursor(ventricular_s[ventricular_s > user.workspace.cursor_s][0])
     page.analyses.list.setCurrentRow(0)
     save(user, "window", user.window)
+    user.menu("Analyse", "Discard all")
+    user.press("J")
+    user.wait_until(lambda: page.queue.current)
+    user.click_tab(page.right_tabs.tabBar(), "Templates")
+    user.wait_until(lambda: not page.findChildren(Background))
+    save(user, "workbench", user.window)
     user.window.close()
 
 

@@ -26,7 +26,7 @@ class QueuePanel(QFrame):
         self.accept_button = widgets.button("Accept", lambda: queue.decide(True), "primary")
         self.reject_button = widgets.button("Reject", lambda: queue.decide(False))
         self.accept_all_button = widgets.button("Accept all", queue.accept_all, "link")
-        keys = widgets.label("J next · K back · A accept · R reject", "muted", wrap=True)
+        keys = widgets.label("J next · K back\nA accept · R reject", "muted", wrap=True)
         keys.setFont(theme.small_font())
         top = widgets.column(self.source_box, self.progress_text, self._progress_bar, margin=6, spacing=3)
         buttons = widgets.row(self.accept_button, self.reject_button)

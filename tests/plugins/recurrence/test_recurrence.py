@@ -90,7 +90,7 @@ def test_no_state_spans_an_ectopic_beat():
 @pytest.mark.parametrize(
     ("kind", "beats", "settings", "from_channels"),
     [
-        (ChannelKind.ECG, INTERVALS, {}, 0),
+        (ChannelKind.ECG, INTERVALS, {}, 1),
         (ChannelKind.ECG, INTERVALS, {"channels": "a,b"}, 1),
         (ChannelKind.ECG, INTERVALS, {"source": "channels"}, 1),
         (ChannelKind.ECG, None, {}, 1),
