@@ -196,6 +196,6 @@ def _running_quantiles(values: FloatArray, width: int, shares: tuple[float, ...]
     # Single precision sorts twice as fast.
     windows = sliding_window_view(values.astype(np.float32), width)[::step]
     ranks = [round(share * (width - 1)) for share in shares]
-    quantiles = np.sort(windows).T[ranks].astype(np.float64).repeat(step, axis=1)
+    quantiles: FloatArray = np.sort(windows).T[ranks].astype(np.float64).repeat(step, axis=1)
     before = max(width // 2 - step // 2, 0)
     return np.pad(quantiles, ((0, 0), (before, width)), "edge")[:, : len(values)]
