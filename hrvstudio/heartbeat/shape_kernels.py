@@ -55,8 +55,13 @@ def cut_waves(samples: FloatArray, rate_hz: float, positions: FloatArray) -> NDA
             whole = math.floor(position)
             phase = min(int((position - whole) * _PHASES), _PHASES - 1)
             total = 0.0
-            for tap in range(2 * reach):
-                total += taps[phase, tap] * samples[min(max(whole + 1 - reach + tap, 0), count - 1)]
+            start = whole + 1 - reach
+            if 0 <= start <= count - 2 * reach:
+                for tap in range(2 * reach):
+                    total += taps[phase, tap] * samples[np.uint64(start + tap)]  # unsigned: no test for wrapping
+            else:
+                for tap in range(2 * reach):
+                    total += taps[phase, tap] * samples[min(max(start + tap, 0), count - 1)]
             wave[k] = total
         if np.ptp(wave[_BEFORE - 8 : _BEFORE + 9]) <= 1e-9 * abs(wave[_BEFORE]):
             continue

@@ -72,6 +72,7 @@ class Features:
             **{name: values[own] for name, values in self._of_templates.items()},
             "unlike_neighbours": np.sqrt(np.clip(apart, 0, 0.6)).mean(axis=1),
             "unlike_adjacent": np.sqrt(np.clip(apart[:, 7:9], 0, 0.6)).mean(axis=1),
+            "disorder": np.minimum(self._timing.disorder(beats), 0.1),
             "trust": self._shapes.trust[beats].max(axis=1).astype(np.float64),
         }
 

@@ -14,6 +14,9 @@ from hrvstudio.model.arrays import FloatArray
 LABELS = np.array(["N", "S", "V"])
 FILE_NAME = "network.json"
 
+# Above this `Timing.disorder` the rhythm is irregularly irregular, and no beat can be called premature.
+_FIBRILLATION_DISORDER = 0.05
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -29,6 +32,9 @@ class Network:
         inputs = np.column_stack([features[name] for name in self.features])
         scores = _apply(self.linear, inputs) + _apply(self.output, np.maximum(_apply(self.hidden, inputs), 0))
         odds: FloatArray = np.exp(scores - scores.max(axis=1, keepdims=True))
+        disordered = features["disorder"] > _FIBRILLATION_DISORDER
+        odds[disordered, 0] += odds[disordered, 1]
+        odds[disordered, 1] = 0
         return odds / odds.sum(axis=1, keepdims=True)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from hrvstudio.model.arrays import FloatArray, IntArray
 
 _NEAR = np.arange(-10, 11)
+_WIDE = np.arange(-20, 21)
 _FAR = np.arange(-150, 151, 15)
 
 
@@ -42,6 +43,15 @@ class Timing:
             "irregularity": np.log(np.minimum(irregularity, 0.15) + 0.015),
             "surprise": np.arcsinh(np.minimum(early, 0) / (irregularity + 0.015) / 3),
         }
+
+    def disorder(self, beats: IntArray) -> FloatArray:
+        """The lower quartile of the relative change between intervals, over some 40 beats.
+
+        It is taken one, two and three beats apart and the least counts, so bigeminy and trigeminy are orderly.
+        """
+        logs = np.log(self._before_s[self.around(beats, _WIDE)])
+        least: FloatArray = np.min([_quantile(np.abs(logs[:, k:] - logs[:, :-k]), 0.25) for k in (1, 2, 3)], axis=0)
+        return least
 
 
 def _quantile(rows: FloatArray, fraction: float) -> FloatArray:
