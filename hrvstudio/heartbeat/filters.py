@@ -56,13 +56,21 @@ class DisplayFilters:
 def _average(values: FloatArray, reach: int, cycles_per_sample: float = 0.0) -> FloatArray:
     """The Blackman-weighted mean of the samples within reach; with a frequency, of those samples times its cosine."""
     present = np.isfinite(values)
+    if present.all():
+        return _convolve(values, reach, cycles_per_sample) / _whole_weight(len(values), reach)
+    weight = np.where(present, _convolve(present.astype(np.float64), reach), np.nan)
+    return _convolve(np.where(present, values, 0.0), reach, cycles_per_sample) / weight
+
+
+def _convolve(values: FloatArray, reach: int, cycles_per_sample: float = 0.0) -> FloatArray:
     size = 1 << (len(values) + 2 * reach).bit_length()
+    product = np.fft.rfft(values, size) * _spectrum(reach, cycles_per_sample, size)
+    return np.fft.irfft(product)[reach : reach + len(values)]
 
-    def convolve(series: FloatArray, cycles: float) -> FloatArray:
-        return np.fft.irfft(np.fft.rfft(series, size) * _spectrum(reach, cycles, size))[reach : reach + len(values)]
 
-    weight = np.where(present, convolve(present.astype(np.float64), 0.0), np.nan)
-    return convolve(np.where(present, values, 0.0), cycles_per_sample) / weight
+@lru_cache(maxsize=8)
+def _whole_weight(length: int, reach: int) -> FloatArray:
+    return _convolve(np.ones(length), reach)
 
 
 @lru_cache(maxsize=16)

@@ -21,9 +21,11 @@ class _Scale:
     half_width_s: float
     slope_s: float
     """Half of the step over which slopes are taken, which leaves out noise that is faster than the complex."""
+    most_offset_s: float
+    """Marks that lie farther than this from a peak were made on something else."""
 
 
-_QRS, _ACTIVATION = _Scale(0.12, 0.06, 0.01), _Scale(0.035, 0.02, 0.002)
+_QRS, _ACTIVATION = _Scale(0.12, 0.06, 0.01, 0.06), _Scale(0.035, 0.02, 0.002, 0.008)
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,7 @@ def _habit(channel: Channel, beats_s: FloatArray, scale: _Scale) -> tuple[int, f
     usual_s = np.median(offsets_s, axis=0)
     scatter_s = np.median(np.abs(offsets_s - usual_s), axis=0)
     usable = (scatter_s <= scale.half_width_s / 6) & (heights >= _LEAST_SHARE * heights.max())
+    usable &= np.abs(usual_s) <= scale.most_offset_s
     side = int(np.argmin(np.where(usable, np.abs(usual_s) + scatter_s, np.inf)))
     return (side, float(usual_s[side])) if usable.any() else None
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
@@ -117,7 +116,7 @@ class Calipers:
         """Where on the trace the height is taken."""
         if drawn := self._rows.drawn.get(measure.channel):
             for time_s in measure.ends_s:
-                y = float(np.interp(time_s, drawn.times_s, drawn.y, math.nan, math.nan))
+                y = drawn.y_at(time_s)
                 if math.isfinite(y):
                     painter.drawEllipse(QPointF(self._lane.x_of(time_s), y), 2.5, 2.5)
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from hrvstudio.gui import marks, theme
 from hrvstudio.model import Channel, ChannelKind, FloatArray
@@ -24,14 +25,24 @@ def step(series: tuple[float, ...], value: float, steps: int) -> float:
 
 def paint_grid(painter: QPainter, area: QRectF, origin_x: float) -> None:
     """Squares of 1 and 5 mm, with a bold line through `origin_x`."""
-    look = theme.current()
-    painter.fillRect(area, QColor(look.paper))
-    for color, pitch in ((look.paper_fine, PIXELS_PER_MM), (look.paper_bold, 5 * PIXELS_PER_MM)):
-        painter.setPen(QPen(QColor(color), 0))
-        columns = np.arange(area.left() + round(origin_x - area.left()) % pitch, area.right(), pitch)
-        lines = [QLineF(x, area.top(), x, area.bottom()) for x in columns.tolist()]
-        lines += [QLineF(area.left(), y, area.right(), y) for y in np.arange(area.top(), area.bottom(), pitch).tolist()]
-        painter.drawLines(lines)
+    ratio, square = painter.device().devicePixelRatioF(), round(5 * PIXELS_PER_MM)
+    sheet = _sheet(theme.current(), math.ceil(area.width()) + square, math.ceil(area.height()), ratio)
+    painter.setClipRect(area)
+    painter.drawImage(QPointF(area.left() + round(origin_x - area.left()) % square - square, area.top()), sheet)
+    painter.setClipping(False)
+
+
+@lru_cache(maxsize=1)
+def _sheet(look: theme.Theme, width: int, height: int, ratio: float) -> QImage:
+    sheet = QImage(math.ceil(width * ratio), math.ceil(height * ratio), QImage.Format.Format_RGB32)
+    sheet.setDevicePixelRatio(ratio)
+    sheet.fill(QColor(look.paper))
+    with QPainter(sheet) as painter:
+        for color, pitch in ((look.paper_fine, PIXELS_PER_MM), (look.paper_bold, 5 * PIXELS_PER_MM)):
+            painter.setPen(QPen(QColor(color), 0))
+            painter.drawLines([QLineF(x, 0, x, height) for x in np.arange(0, width, pitch).tolist()])
+            painter.drawLines([QLineF(0, y, width, y) for y in np.arange(0, height, pitch).tolist()])
+    return sheet
 
 
 def typical_extent(channel: Channel, looks: int = 9) -> tuple[float, float]:
@@ -59,14 +70,14 @@ def fitting_gain(channel: Channel, swing: float, height_px: float) -> float:
 
 def thin(x: FloatArray, y: FloatArray, columns: float) -> tuple[FloatArray, FloatArray]:
     """Where samples outnumber columns, each column keeps its extremes, so that no spike is lost."""
-    per_column = int(len(x) / max(columns, 1))
+    per_column = round(len(x) / max(columns, 1))
     if per_column <= 2:
         return x, y
-    starts = np.arange(0, len(x), per_column)
-    lows, highs = np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)
-    rising = y[starts] <= y[np.minimum(starts + per_column, len(y)) - 1]
-    ends = np.column_stack((np.where(rising, lows, highs), np.where(rising, highs, lows)))
-    return np.repeat(x[starts] + (x[per_column - 1] - x[0]) / 2, 2), ends.ravel()
+    # Transposed, because NumPy reduces a few long rows far faster than many short ones.
+    table = np.concatenate((y, np.full(-len(y) % per_column, y[-1]))).reshape(-1, per_column).T.copy()
+    lows, highs, rising = np.fmin.reduce(table), np.fmax.reduce(table), table[0] <= table[-1]
+    ends: FloatArray = np.column_stack((np.where(rising, lows, highs), np.where(rising, highs, lows)))
+    return np.repeat(x[::per_column] + (x[per_column - 1] - x[0]) / 2, 2), ends.ravel()
 
 
 def paint_trace(painter: QPainter, x: FloatArray, y: FloatArray, color: QColor, bold: bool) -> None:
@@ -78,6 +89,10 @@ def paint_trace(painter: QPainter, x: FloatArray, y: FloatArray, color: QColor, 
     elif bold:
         shifts += [(0.35, 0.35)]
     painter.setPen(QPen(color, 0))
-    y = np.clip(y, -1e4, 1e4)
+    y = np.minimum(np.maximum(y, -1e4), 1e4)
+    whole = None if np.isnan(y).any() else marks.polyline(x, y)
     for right, down in shifts:
-        marks.draw_curve(painter, x + right / ratio, y + down / ratio)
+        if whole is None:
+            marks.draw_curve(painter, x + right / ratio, y + down / ratio)
+        else:
+            painter.drawPolyline(whole.translated(right / ratio, down / ratio))

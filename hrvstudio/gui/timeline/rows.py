@@ -27,7 +27,13 @@ class Drawn:
     """A trace as it lies on the paper."""
 
     times_s: FloatArray
-    y: FloatArray
+    values: FloatArray
+    zero_y: float
+    pixels_per_unit: float
+
+    def y_at(self, time_s: float) -> float:
+        """NaN off the paper."""
+        return self.zero_y - float(np.interp(time_s, self.times_s, self.values, np.nan, np.nan)) * self.pixels_per_unit
 
 
 class Rows:
@@ -77,34 +83,40 @@ class Rows:
     def extent(self, channel: Channel) -> tuple[float, float]:
         if channel not in self._extents:
             # In a file of many channels every look costs the bytes of them all.
-            looks = 9 if len(self._lane.workspace.recording.channels) <= 32 else 3
+            looks = 9 if len(self._lane.workspace.recording.channels) <= 32 else 2
             self._extents[channel] = paper.typical_extent(channel, looks)
         return self._extents[channel]
 
     def paint(self, painter: QPainter, filters: DisplayFilters, gain_factor: float) -> None:
-        area, channels = self._lane.area, self.in_view
+        area, range_s, channels = self._lane.area, self._lane.range_s, self.in_view
         self.drawn, self.filters, height = {}, filters, area.height() / len(channels)
-        for number, channel in enumerate(channels):
-            row = QRectF(LEFT, area.top() + number * height, area.width(), height)
-            low, high = self.extent(channel)
-            gain = paper.fitting_gain(channel, high - low, 1.25 * height) * gain_factor
+        rows = [QRectF(LEFT, area.top() + number * height, area.width(), height) for number in range(len(channels))]
+        swings = [high - low for low, high in map(self.extent, channels)]
+        gains = [paper.fitting_gain(*each, 1.25 * height) * gain_factor for each in zip(channels, swings, strict=True)]
+        for channel, row, gain in zip(channels, rows, gains, strict=True):
             _paint_name(painter, channel, row, gain)
-            self._paint_trace(painter, channel, row, gain * paper.PIXELS_PER_MM)
+        painter.setClipRect(area)
+        # Smoothing is most of the cost of drawing a trace, and dense rows are many.
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, height >= _TWO_LINES)
+        for channel, row, gain in zip(channels, rows, gains, strict=True):
+            self._paint_trace(painter, channel, row, range_s, gain * paper.PIXELS_PER_MM)
 
-    def _paint_trace(self, painter: QPainter, channel: Channel, row: QRectF, pixels_per_unit: float) -> None:
-        lane = self._lane
-        times_s, values = self.traces.shown(channel, self.filters).read(*lane.range_s)
+    def _paint_trace(
+        self, painter: QPainter, channel: Channel, row: QRectF, range_s: tuple[float, float], pixels_per_unit: float
+    ) -> None:
+        times_s, values = self.traces.shown(channel, self.filters).read(*range_s)
         finite = values[np.isfinite(values)]
         if not len(finite):
             return
-        level = 0.0 if self.filters.for_channel(channel).baseline else np.median(finite[:: len(finite) // 1000 + 1])
-        y = row.center().y() - (values - level - sum(self.extent(channel)) / 2) * pixels_per_unit
-        self.drawn[channel] = Drawn(times_s, y)
-        columns = (times_s[-1] - times_s[0]) * lane.pixels_per_s * painter.device().devicePixelRatioF()
-        times_s, y = paper.thin(times_s, y, columns)
-        painter.setClipRect(lane.area)
-        paper.paint_trace(painter, lane.x_of(times_s), y, QColor(theme.current().text), bold=row.height() >= 40)
-        painter.setClipping(False)
+        some = np.sort(finite[:: len(finite) // 500 + 1])
+        level = 0.0 if self.filters.for_channel(channel).baseline else float(some[len(some) // 2])
+        zero_y = row.center().y() + (level + sum(self.extent(channel)) / 2) * pixels_per_unit
+        self.drawn[channel] = Drawn(times_s, values, zero_y, pixels_per_unit)
+        pixels_per_s = row.width() / (range_s[1] - range_s[0])
+        columns = len(values) / channel.rate_hz * pixels_per_s * painter.device().devicePixelRatioF()
+        times_s, values = paper.thin(times_s, values, columns)
+        x, y = LEFT + (times_s - range_s[0]) * pixels_per_s, zero_y - values * pixels_per_unit
+        paper.paint_trace(painter, x, y, QColor(theme.current().text), bold=row.height() >= 40)
 
     def _count(self, least_height: float) -> int:
         return max(min(len(self.channels), int(self._lane.area.height() // least_height)), 1)
@@ -118,13 +130,19 @@ class Rows:
 
 def _paint_name(painter: QPainter, channel: Channel, row: QRectF, gain: float) -> None:
     look, middle = theme.current(), row.center().y()
-    lines = [(channel.name, look.text, -8)]
+    top = middle - (14 if row.height() >= _TWO_LINES else 8)
     if row.height() >= _TWO_LINES:
-        lines = [(channel.name, look.text, -14), (f"{gain:.3g} mm/{channel.unit or 'unit'}", look.muted, -1)]
-    for line, color, top in lines:
-        painter.setPen(QColor(color))
-        shown = painter.fontMetrics().elidedText(line, Qt.TextElideMode.ElideMiddle, LEFT - 3)
-        painter.drawText(QRectF(0, middle + top, LEFT - 3, 15), Align.AlignRight, shown)
+        scale = f"{gain:.3g} mm/{channel.unit or 'unit'}"
+        painter.save()
+        # Narrowed, since a number or a unit cut short says nothing.
+        painter.translate(LEFT - 3, middle - 1)
+        painter.scale(min((LEFT - 4) / painter.fontMetrics().horizontalAdvance(scale), 1), 1)
+        painter.setPen(QColor(look.muted))
+        painter.drawText(QRectF(-300, 0, 300, 15), Align.AlignRight, scale)
+        painter.restore()
+    painter.setPen(QColor(look.text))
+    name = painter.fontMetrics().elidedText(channel.name, Qt.TextElideMode.ElideMiddle, LEFT - 3)
+    painter.drawText(QRectF(0, top, LEFT - 3, 15), Align.AlignRight, name)
     height = gain * paper.PIXELS_PER_MM
     if channel.unit == "mV" and row.height() >= 60 and 8 <= height <= row.height() - 8:
         x, bottom = row.left() + 4.5, round(row.bottom()) - 4.5

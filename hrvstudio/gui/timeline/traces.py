@@ -11,7 +11,7 @@ import numpy as np
 from hrvstudio.heartbeat.filters import DisplayFilters
 from hrvstudio.model import Channel, FloatArray
 
-_RAW_BLOCK, _FILTERED_BLOCK = 512, 4096
+_RAW_BLOCK, _FILTERED_BLOCK = 1024, 4096
 _KEPT_SAMPLES = 2**21
 
 
