@@ -18,6 +18,7 @@ class Ecg:
     """By lead and sample."""
     rate_hz: float
     beats_s: FloatArray
+    """With the waves of ventricular flutter."""
     flutter_s: FloatArray
     """A row of start and end for each episode of ventricular flutter."""
 
@@ -42,7 +43,7 @@ def read_ecg(folder: Path, name: str) -> Ecg:
     path = str(folder / "mitdb" / name)
     record, notes = wfdb.rdrecord(path), wfdb.rdann(path, "atr")
     times_s, symbols = notes.sample / record.fs, np.array(notes.symbol)
-    beats_s = times_s[np.isin(symbols, list("NLRBAaJSVrFejnE/fQ?"))]
+    beats_s = times_s[np.isin(symbols, list("NLRBAaJSVrFejnE/fQ?!"))]
     flutter_s = times_s[np.isin(symbols, ["[", "]"])].reshape(-1, 2)
     return Ecg(np.ascontiguousarray(record.p_signal.T), record.fs, beats_s, flutter_s)
 

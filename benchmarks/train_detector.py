@@ -20,8 +20,8 @@ from hrvstudio.heartbeat.detection.leads import BLOCK, BLOCK_S, RATE_HZ, STRIDE,
 from hrvstudio.heartbeat.detection.network import STAGES, WEIGHTS_FILE, Network, log_odds
 from hrvstudio.model import FloatArray, IntArray
 
-EXCERPTS = 36
-EXCERPT_S = 120
+EXCERPTS = 70
+EXCERPT_S = 110
 PAD_BLOCKS = STRIDE
 UNKNOWN = -1
 
@@ -29,7 +29,32 @@ UNKNOWN = -1
 def add_waves(signals: FloatArray, at: FloatArray, wave: FloatArray, gains: FloatArray) -> None:
     samples = np.clip(at.astype(int)[:, None] + np.arange(len(wave)) - len(wave) // 2, 0, signals.shape[1] - 1)
     for lead, gain in zip(signals, gains, strict=True):
-        lead[samples] += gain * wave
+        np.add.at(lead, samples.ravel(), np.tile(gain * wave, len(samples)))
+
+
+def with_run(
+    random: np.random.Generator, signals: FloatArray, beats_s: FloatArray, rate_hz: float
+) -> tuple[FloatArray, FloatArray]:
+    """Replace a stretch by a run of one beat, often a premature one, widened and at any rate."""
+    model = 1 + np.argmin(np.diff(beats_s)[:-1]) if random.random() < 0.7 else random.integers(1, len(beats_s) - 1)
+    widening, interval_s = random.uniform(1, 1.7), np.exp(random.uniform(np.log(0.25), np.log(2)))
+    offsets_s = np.arange(-rate_hz, rate_hz + 1) / rate_hz
+    own_s = offsets_s / widening
+    taper = np.interp(own_s, [-0.13, -0.08, 0.25, 0.42], [0, 1, 1, 0])
+    taper *= np.interp(offsets_s / interval_s, [0.6, 0.9], [1, 0])
+    first = random.integers(len(beats_s) // 2)
+    start_s, end_s = beats_s[first] + 0.35, beats_s[min(first + random.choice([6, 30, 300]), len(beats_s) - 1)] - 0.1
+    if end_s - start_s < 1:
+        return signals, beats_s
+    run_s = start_s + 0.1 + np.cumsum(interval_s * (1 + random.choice([0.01, 0.06]) * random.standard_normal(500)))
+    run_s = run_s[run_s < end_s - 0.3]
+    start, stop = int(start_s * rate_hz), int(end_s * rate_hz)
+    for lead in signals:
+        wave = np.interp((beats_s[model] + own_s) * rate_hz, np.arange(len(lead)), lead)
+        wave = (wave - np.interp(-0.1, own_s, wave)) * taper
+        lead[start:stop] = np.linspace(lead[start], lead[stop], stop - start) + random.normal(0, 0.01, stop - start)
+        add_waves(lead[None], run_s * rate_hz, wave, np.ones(1))
+    return signals, np.sort(np.concatenate((beats_s[(beats_s < start_s) | (beats_s > end_s)], run_s)))
 
 
 def vary(random: np.random.Generator, ecg: Ecg) -> Ecg:
@@ -39,6 +64,8 @@ def vary(random: np.random.Generator, ecg: Ecg) -> Ecg:
     beats_s, flutter_s = ecg.beats_s - first / rate_hz, ecg.flutter_s - first / rate_hz
     beats_s = beats_s[(beats_s > 0) & (beats_s < EXCERPT_S)]
     signals = ecg.signals[:, first : first + count].copy()
+    if random.random() < 0.25 and len(beats_s) > 4:
+        signals, beats_s = with_run(random, signals, beats_s, rate_hz)
     if random.random() < 0.4:
         signals = random.standard_normal((random.choice([1, 1, 2, 3]), 2)) @ signals
     elif random.random() < 0.5:
@@ -83,7 +110,7 @@ def vary(random: np.random.Generator, ecg: Ecg) -> Ecg:
             signals[lead, start : start + length] = signals[lead, start] + size * any_noise(random, length, rate_hz)
         if len(lost) == len(signals):
             beats_s = beats_s[(beats_s < start / rate_hz) | (beats_s > (start + length) / rate_hz)]
-    fastest = min(2.2, np.median(np.diff(beats_s)) / 0.27) if len(beats_s) > 1 else 1
+    fastest = np.clip(np.quantile(np.diff(beats_s), 0.2) / 0.25, 1, 2.2) if len(beats_s) > 1 else 1
     speed = np.exp(random.uniform(np.log(0.65), np.log(fastest))) if random.random() < 0.6 else 1
     speed = round(speed * 18) / 18
     return Ecg(signals, rate_hz * speed, beats_s / speed, flutter_s / speed)
@@ -119,7 +146,8 @@ def truth(ecg: Ecg, samples: FloatArray) -> IntArray:
         if first < stop:
             labels[first:stop] = UNKNOWN
             labels[first + np.argmin(np.abs(times_s[first:stop] - beat_s))] = 1
-    labels[ecg.in_flutter(times_s)] = UNKNOWN
+    # Flutter waves count as beats, so that an episode shows as a very fast rhythm and not as noise.
+    labels[ecg.in_flutter(times_s) & (labels == 0)] = UNKNOWN
     return labels
 
 

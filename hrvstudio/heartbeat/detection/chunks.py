@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,7 @@ from hrvstudio.heartbeat.detection.choice import REACH, choose, context_features
 from hrvstudio.heartbeat.detection.leads import BLOCK_S, RATE_HZ, STRIDE, read_lead
 from hrvstudio.heartbeat.detection.network import STAGES, log_odds, shipped_networks
 from hrvstudio.heartbeat.detection.shapes import align
-from hrvstudio.heartbeat.detection.unreadable import noisy_blocks
+from hrvstudio.heartbeat.detection.unreadable import is_idle, noisy_blocks
 from hrvstudio.model import BoolArray, Channel, FloatArray, Span, SpanKind, Spans
 
 CHUNK_BLOCKS = 800 * STRIDE
@@ -39,7 +40,11 @@ def detect_in_chunks(
         pulse = partial(progress, (block - first) / (stop - first))
         parts.append(_detect_chunk(channels, block, min(size, stop - block), pulse))
     times_s, off, noisy = (np.concatenate(part) for part in zip(*parts, strict=True))
-    spans = Spans(_spans(off, first, "lead off") + _spans(noisy, first, "noise")).clipped(start_s, end_s)
+    found = _spans(off, first, "lead off")
+    for span in _spans(noisy, first, "noise"):
+        progress(1.0)
+        found.append(replace(span, label="lead off") if is_idle(channels, span) else span)
+    spans = Spans(found).clipped(start_s, end_s)
     times_s = times_s[(times_s >= start_s) & (times_s < end_s)]
     progress(1.0)
     return times_s[~spans.touches(times_s - 1e-6, times_s + 1e-6)], tuple(spans)

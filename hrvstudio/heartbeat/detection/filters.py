@@ -13,12 +13,13 @@ Singles = NDArray[np.float32]
 _PHASES = 256
 _CUTOFF_HZ = 34.0
 _REACH_S = 0.064
+_LARGEST = 1e15  # beyond this a sample counts as absent, since its square would overflow
 
 
 @lru_cache(maxsize=32)
 def low_pass_table(rate_hz: float) -> Singles:
     """A windowed sinc that stops 50 and 60 Hz, one row for each position between two samples."""
-    half = 4 * int(np.ceil(_REACH_S * rate_hz / 4))
+    half = 16 * int(np.ceil(_REACH_S * rate_hz / 16))  # whole vectors of taps are faster, even with zeros
     times_s = (np.arange(1 - half, half + 1) - np.linspace(0, 1, _PHASES + 1)[:, None]) / rate_hz
     window = np.cos(np.pi / 2 * np.clip(times_s / _REACH_S, -1, 1)) ** 2
     taps = np.sinc(2 * min(_CUTOFF_HZ, 0.4 * rate_hz) * times_s) * window
@@ -43,6 +44,21 @@ def resample(values: Singles, offset: int, table: Singles, step: float, first: i
 
 
 @kernel
+def _fill_holes(values: Singles, dead: BoolArray, missing: int) -> None:
+    start = 0
+    for stop in range(len(values) + 1):
+        if stop < len(values) and not abs(values[stop]) < _LARGEST:
+            continue
+        if start < stop:
+            left = values[start - 1] if start > 0 else values[stop]
+            right = values[stop] if stop < len(values) else left
+            for hole in range(start, stop):
+                values[hole] = left + (right - left) * (hole - start + 1) / (stop - start + 1)
+                dead[hole] = stop - start >= missing
+        start = stop + 1
+
+
+@kernel
 def bridge(values: FloatArray, before: int, count: int, flat: int, missing: int) -> tuple[Singles, BoolArray]:
     """`values` placed at `before` among `count` samples with holes bridged, and which samples are dead.
 
@@ -50,25 +66,26 @@ def bridge(values: FloatArray, before: int, count: int, flat: int, missing: int)
     """
     result = np.zeros(count, dtype=np.float32)
     dead = np.zeros(count, dtype=np.bool_)
-    last, run_start, held = -1, 0, 0.0
-    for position in range(before, before + len(values)):
-        value = values[position - before]
-        if not abs(value) < 1e15:
-            continue
-        if last < 0:
-            held = value
-        if position - last > 1:
-            for hole in range(last + 1, position):
-                result[hole] = held + (value - held) * (hole - last) / (position - last)
-            if position - last > missing or last < 0:
-                dead[last + 1 : position] = True
-        if last + 1 - run_start >= flat and value != held:
-            dead[run_start : last + 1] = True
-        run_start = position if value != held or last < 0 else run_start
-        result[position] = value
-        last, held = position, value
-    result[last + 1 :] = held
-    dead[run_start if last + 1 - run_start >= flat else last + 1 :] = True
+    inner, inner_dead = result[before : before + len(values)], dead[before : before + len(values)]
+    present = 0
+    for k in range(len(inner)):
+        inner[k] = values[k]
+        present += abs(inner[k]) < _LARGEST
+    if present == 0:
+        return np.zeros_like(result), ~dead
+    if present < len(inner):
+        _fill_holes(inner, inner_dead, missing)
+    stop = 0
+    for probe in range(0, len(inner), flat):
+        if probe >= stop:
+            start = stop = probe
+            while start > 0 and inner[start - 1] == inner[probe]:
+                start -= 1
+            while stop < len(inner) and inner[stop] == inner[probe]:
+                stop += 1
+            if stop - start >= flat:
+                inner_dead[start:stop] = True
+    result[:before], result[before + len(inner) :] = inner[0], inner[-1]
     return result, dead
 
 
