@@ -168,7 +168,8 @@ def _medians(intervals_s: FloatArray) -> FloatArray:
     jumps = np.abs(intervals_s - before_s) > _LEAST_LONG_OR_SHORT * medians_s
     nearby = np.convolve(np.pad(jumps, _MEDIAN_WINDOW // 2), np.ones(_MEDIAN_WINDOW), "valid")
     pairs_s = _running_quantiles((intervals_s + before_s) / 2, _QUARTILE_WINDOW, (0.5,), _QUARTILE_STEP)[0]
-    return np.where(nearby > _MEDIAN_WINDOW / 2, pairs_s, medians_s)
+    expected_s: FloatArray = np.where(nearby > _MEDIAN_WINDOW / 2, pairs_s, medians_s)
+    return expected_s
 
 
 def _ceiling(intervals_s: FloatArray, medians_s: FloatArray) -> FloatArray:
