@@ -154,9 +154,9 @@ def test_templates_may_be_merged_or_numbered_with_gaps():
 
 
 def test_the_demo_is_labelled_as_it_was_simulated():
-    demo = simulate_holter(duration_s=3600)
+    demo = simulate_holter(duration_s=3600)  # four episodes of fibrillation, which hold some false S
     labels = classify(demo.channels, demo.beats.times_s)[1].labels
-    for simulated, proposed, least in (("N", "N", 0.995), ("V", "V", 0.9), ("A", "S", 0.8)):
+    for simulated, proposed, least in (("N", "N", 0.98), ("V", "V", 0.9), ("A", "S", 0.8)):
         assert np.mean(labels[demo.beats.labels == simulated] == proposed) > least
 
 

@@ -90,7 +90,8 @@ class Features:
             return total
 
         def correlation(one: Waves, other: Waves) -> Waves:
-            return (power(one + other) - power(one - other)) / (4 * np.sqrt(power(one) * power(other)))
+            cosine: Waves = (power(one + other) - power(one - other)) / (4 * np.sqrt(power(one) * power(other)))
+            return cosine
 
         qrs, model_qrs = level(waves[:, :, QRS]), level(model[:, :, QRS])
         p_wave, model_p_wave = level(waves[:, :, _P_WAVE]), level(model[:, :, _P_WAVE])
@@ -121,4 +122,5 @@ def _breadths(waves: Waves, trust: Waves) -> dict[str, Waves]:
 
 
 def _compressed(distances: Waves) -> Waves:
-    return np.log(np.clip(distances, 0, 0.8) + np.float32(0.03))
+    logarithms: Waves = np.log(np.clip(distances, 0, 0.8) + np.float32(0.03))
+    return logarithms

@@ -16,6 +16,8 @@ FILE_NAME = "network.json"
 
 # Above this `Timing.disorder` the rhythm is irregularly irregular, and no beat can be called premature.
 _FIBRILLATION_DISORDER = 0.05
+# An S beat comes at least this early (as a log ratio) against the last interval or the rhythm around it.
+_LEAST_PREMATURITY = 0.08
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +34,12 @@ class Network:
         inputs = np.column_stack([features[name] for name in self.features])
         scores = _apply(self.linear, inputs) + _apply(self.output, np.maximum(_apply(self.hidden, inputs), 0))
         odds: FloatArray = np.exp(scores - scores.max(axis=1, keepdims=True))
-        disordered = features["disorder"] > _FIBRILLATION_DISORDER
-        odds[disordered, 0] += odds[disordered, 1]
-        odds[disordered, 1] = 0
-        return odds / odds.sum(axis=1, keepdims=True)
+        prematurity = -np.min([features[name] for name in ("before", "before_to_previous", "before_to_minutes")], 0)
+        not_premature = (features["disorder"] > _FIBRILLATION_DISORDER) | (prematurity < _LEAST_PREMATURITY)
+        odds[not_premature, 0] += odds[not_premature, 1]
+        odds[not_premature, 1] = 0
+        odds /= odds.sum(axis=1, keepdims=True)
+        return odds
 
 
 @cache

@@ -7,7 +7,7 @@ import numpy as np
 from hrvstudio.model.arrays import FloatArray, IntArray
 
 _NEAR = np.arange(-10, 11)
-_WIDE = np.arange(-20, 21)
+_SIDE = np.arange(-4, 37)
 _FAR = np.arange(-150, 151, 15)
 
 
@@ -48,10 +48,14 @@ class Timing:
         """The lower quartile of the relative change between intervals, over some 40 beats.
 
         It is taken one, two and three beats apart and the least counts, so bigeminy and trigeminy are orderly.
+        Of the stretches before and after a beat the worse counts, so an episode is disorderly up to its ends.
         """
-        logs = np.log(self._before_s[self.around(beats, _WIDE)])
-        least: FloatArray = np.min([_quantile(np.abs(logs[:, k:] - logs[:, :-k]), 0.25) for k in (1, 2, 3)], axis=0)
-        return least
+        sides = []
+        for offsets in (-_SIDE, _SIDE):
+            logs = np.log(self._before_s[self.around(beats, offsets)])
+            sides.append(np.min([_quantile(np.abs(logs[:, k:] - logs[:, :-k]), 0.25) for k in (1, 2, 3)], axis=0))
+        worse: FloatArray = np.maximum(*sides)
+        return worse
 
 
 def _quantile(rows: FloatArray, fraction: float) -> FloatArray:
