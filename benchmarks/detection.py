@@ -129,8 +129,8 @@ def speed(ecgs: Iterable[Ecg]) -> None:
 
 def fortnight(ecg: Ecg) -> None:
     def repeated(lead: FloatArray) -> Channel:
-        count = round(14 * 86400 * ecg.rate_hz)
-        return Channel("ECG", ecg.rate_hz, "mV", ChannelKind.ECG, count, lambda a, b: lead[np.arange(a, b) % len(lead)])
+        count, twice = round(14 * 86400 * ecg.rate_hz), np.tile(lead, 2)
+        return Channel("ECG", ecg.rate_hz, "mV", ChannelKind.ECG, count, lambda a, b: twice[a % len(lead) :][: b - a])
 
     calls_s: list[float] = []
     channels = [repeated(lead) for lead in (*ecg.signals, ecg.signals[0] - ecg.signals[1])]

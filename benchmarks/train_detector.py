@@ -37,13 +37,13 @@ def with_run(
 ) -> tuple[FloatArray, FloatArray]:
     """Replace a stretch by a run of one beat, often a premature one, widened and at any rate."""
     model = 1 + np.argmin(np.diff(beats_s)[:-1]) if random.random() < 0.7 else random.integers(1, len(beats_s) - 1)
-    widening, interval_s = random.uniform(1, 1.7), np.exp(random.uniform(np.log(0.25), np.log(2)))
+    widening, interval_s = random.uniform(1, 1.7), 1 / random.uniform(0.5, 4.7)
     offsets_s = np.arange(-rate_hz, rate_hz + 1) / rate_hz
     own_s = offsets_s / widening
     taper = np.interp(own_s, [-0.13, -0.08, 0.25, 0.42], [0, 1, 1, 0])
     taper *= np.interp(offsets_s / interval_s, [0.6, 0.9], [1, 0])
     first = random.integers(len(beats_s) // 2)
-    start_s, end_s = beats_s[first] + 0.35, beats_s[min(first + random.choice([6, 30, 300]), len(beats_s) - 1)] - 0.1
+    start_s, end_s = beats_s[first] + 0.35, beats_s[min(first + random.choice([6, 30, 100]), len(beats_s) - 1)] - 0.1
     if end_s - start_s < 1:
         return signals, beats_s
     run_s = start_s + 0.1 + np.cumsum(interval_s * (1 + random.choice([0.01, 0.06]) * random.standard_normal(500)))
