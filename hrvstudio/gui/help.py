@@ -16,13 +16,18 @@ _GESTURES = {
     "Tachogram": {
         "Click": "Select a beat or span, and move the cursor; with Ctrl, add it to the selection",
         "Drag": "Select a range, or move an end of the selected range or span",
+        "Shift+drag": "Select the beats in a box; with Ctrl, add them",
         "Wheel": "Zoom in time; with Shift, pan; with Ctrl, zoom the intervals",
         "Right button": "Click for the menu, drag to pan",
     },
     "Strip": {
-        "Double-click": "Add a beat",
-        "Drag a label": "Move its beat",
+        "Double-click": "Add a beat on the peak nearby; with Alt, just there",
+        "Drag a label": "Move its beat to the peak nearby; with Alt, freely",
         "Wheel": "Scroll in time; with Ctrl, change the speed; over the names, scroll the channels",
+    },
+    "Lorenz plot, histogram and templates": {
+        "Drag": "Select the beats inside the loop or range; with Ctrl, add them",
+        "Click a template": "Select its beats; with Ctrl, add them",
     },
 }
 

@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 from pypdf import PdfReader
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 
 from hrvstudio.cli.main import main
 from hrvstudio.model import SpanKind
@@ -43,7 +43,9 @@ def test_mitdb_203_is_corrected_analysed_exported_and_reopened(user, data, tmp_p
     relabelled, deleted, moved, before_new, after_new = original.times_s[first + 2 : first + 7]
     user.click(strip, user.at(strip, relabelled))
     user.press("F", "Right", "Del")
-    user.drag(strip, user.at(strip, moved, 10), user.at(strip, moved + 0.1, 10))
+    user.drag(
+        strip, user.at(strip, moved, 10), user.at(strip, moved + 0.1, 10), modifiers=Qt.KeyboardModifier.AltModifier
+    )
     user.double_click(strip, user.at(strip, (before_new + after_new) / 2))
     user.select(900, 930)
     user.press("X")
@@ -107,6 +109,7 @@ def test_a_day_of_ltafdb_is_analysed_while_the_user_edits(user, data, tmp_path):
 
 def test_recurrence_runs_on_chosen_channels_of_iafdb(user, data):
     assert user.open(data / "iafdb" / "iaf1_afw.hea")
+    user.wait_until(lambda: not user.page.work_bar.busy)
     strip = user.page.strip
     assert len(strip.channels) == 8 and user.page.analyses.ticked == ["recurrence"]
     user.drag(strip, user.at(strip, 0.5), user.at(strip, 3.5) + QPointF(0, 10))
@@ -115,10 +118,10 @@ def test_recurrence_runs_on_chosen_channels_of_iafdb(user, data):
     user.fill(dialog.search, "cs")
     user.click(dialog.all_button)
     user.leave_dialog()
-    outcomes = user.run("recurrence", "hrv")
+    outcomes = user.run("recurrence", "scattering")
     recurrence = outcomes["recurrence"]
     assert recurrence.parameters["channels"] == ("CS12", "CS34", "CS56", "CS78", "CS90")
     assert recurrence.segment.duration_s == pytest.approx(3, abs=0.02)
     assert recurrence.features["recurrence_m3_60"] > 0
-    user.click_tab(user.page.results_panel.tabs, "Standard")
-    assert outcomes["hrv"].error.lower() in user.page.results_panel.view.remark.text().lower()
+    user.click_tab(user.page.results_panel.tabs, "Scattering")
+    assert outcomes["scattering"].error.lower() in user.page.results_panel.view.remark.text().lower()
