@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, Qt, QUrl
+from PySide6.QtCore import QPoint, Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMenu, QTabWidget, QWidget
 
@@ -33,6 +33,8 @@ from hrvstudio.review import Review
 
 class ReviewPage(QWidget):
     """Made when a recording opens and deleted when it closes, so nothing in it is ever without one."""
+
+    reopen_wanted = Signal()
 
     def __init__(self, review: Review, catalog: Catalog, menus: Menus, banner: Banner) -> None:
         super().__init__()

@@ -11,16 +11,17 @@ from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from hrvstudio.analysis.discovery import Catalog, discover
-from hrvstudio.errors import HrvStudioError
+from hrvstudio.errors import AmbiguousInput, HrvStudioError
 from hrvstudio.formats import ReadOptions, simulate_holter
 from hrvstudio.gui import actions, background, dialogs, help, settings, theme, widgets
 from hrvstudio.gui.banner import Banner
 from hrvstudio.gui.commands import Commands, Menus
+from hrvstudio.gui.import_dialog import ImportDialog
 from hrvstudio.gui.page import ReviewPage
 from hrvstudio.gui.status import Readings
 from hrvstudio.gui.toolbar import make_toolbar
 from hrvstudio.gui.welcome import Welcome
-from hrvstudio.review import Review, UnusableReview, open_review, set_aside
+from hrvstudio.review import Review, UnusableReview, import_review, open_review, set_aside
 from hrvstudio.version import DISCLAIMER, NAME
 
 
@@ -57,7 +58,15 @@ class MainWindow(QMainWindow):
 
     def open_path(self, path: Path, options: ReadOptions | None = None) -> None:
         """What is open stays open until the new recording has been read."""
-        self._open(path.name, partial(open_review, path, options), path)
+        self._open(path.name, partial(open_review, path, options), path, options)
+
+    def import_path(self, path: Path, options: ReadOptions | None = None) -> None:
+        """Ask how to read a file, then open it."""
+        dialog = ImportDialog(self, path, options or ReadOptions())
+        dialog.answered.connect(
+            lambda answers: self._open(path.name, partial(import_review, path, answers), path, answers)
+        )
+        dialogs.present(dialog)
 
     def open_demo(self) -> None:
         self._open("the demo", lambda: Review(simulate_holter()), None)
@@ -86,14 +95,21 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         self.open_path(next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()))
 
-    def _open(self, name: str, read: Callable[[], Review], path: Path | None) -> None:
+    def _open(
+        self, name: str, read: Callable[[], Review], path: Path | None, options: ReadOptions | None = None
+    ) -> None:
         def opened(review: Review) -> None:
             if path is not None:
                 settings.add_recent_file(path)
             self._show_review(review)
+            if self.page is not None and path is not None:
+                self.page.reopen_wanted.connect(partial(self.open_path, path, options))
 
         def failed(error: HrvStudioError) -> None:
             self.statusBar().clearMessage()
+            if isinstance(error, AmbiguousInput) and path is not None:
+                self.import_path(path, options)
+                return
             offer = None
             if isinstance(error, UnusableReview):
                 unusable = error.path
@@ -102,7 +118,7 @@ class MainWindow(QMainWindow):
                     set_aside(unusable)
                     return read()
 
-                offer = ("Set it aside and start anew", partial(self._open, name, read_anew, path))
+                offer = ("Set it aside and start anew", partial(self._open, name, read_anew, path, options))
             self.banner.tell(str(error), "error", offer)
 
         if self._opening is not None:
@@ -140,6 +156,8 @@ class MainWindow(QMainWindow):
     def _add_commands(self) -> None:
         add = self.commands.add
         add("open", "file/open", "&Open…", self.ask_to_open, "Ctrl+O", icon="open")
+        ask_to_import = partial(dialogs.ask_file_to_open, self, "Import a recording", self.import_path)
+        add("import", "file/open", "Open with &options…", ask_to_import, "Ctrl+Shift+O")
         self._recent_menu = self.commands.submenu("recent", "file/open", "Open r&ecent", when=settings.recent_files)
         self._recent_menu.aboutToShow.connect(self._list_recent_files)
         add("demo", "file/open", "Open the de&mo", self.open_demo)

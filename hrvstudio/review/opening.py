@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -13,11 +13,14 @@ from typing import Any
 from hrvstudio.errors import InputError, ReviewError
 from hrvstudio.folders import data_folder, is_writable
 from hrvstudio.formats import ReadOptions, read_recording
-from hrvstudio.model import Recording
+from hrvstudio.model import Channel, ChannelKind, Recording
 from hrvstudio.review import store
 from hrvstudio.review.fingerprint import agree, digest, fingerprint
 from hrvstudio.review.review import Review
 from hrvstudio.review.store import Contents, Source, UnusableReview
+
+ECG_CHANNELS = "ecg_channels"
+"""The setting that names the channels to take as ECG, in place of the reader's choice."""
 
 _EXTENSION = ".hrvreview"
 # The options that decide what the beats are. The review remembers them.
@@ -65,10 +68,24 @@ def open_review(path: Path, options: ReadOptions | None = None) -> Review:
                 "put the earlier recording back, or move the review away to start a new one",
             )
         recording = replace(recording, beats=source.beats, spans=source.spans)
+        if (names := contents.settings.get(ECG_CHANNELS)) is not None:
+            recording = _with_ecg_channels(recording, names)
     try:
         return Review(recording, place.path_to_write(), contents, notices + place.notices())
     except (IndexError, ValueError):
         raise UnusableReview(place.path, "the review file is damaged (its steps do not fit together)") from None
+
+
+def import_review(path: Path, options: ReadOptions) -> Review:
+    """Open a recording with these answers, and remember them. They replace earlier ones on which no edit rests."""
+    place = _Place(read_recording(path, options).files[0])
+    earlier = place.load()
+    if earlier is not None and not earlier.steps and place.path == place.path_to_write():
+        with suppress(OSError):
+            place.path.unlink()
+    review = open_review(path, options)
+    review.save_setting("imported", True)
+    return review
 
 
 def set_aside(review_path: Path) -> Path:
@@ -78,6 +95,17 @@ def set_aside(review_path: Path) -> Path:
         return review_path.rename(next(name for name in names if not name.exists()))
     except OSError as error:
         raise ReviewError(f"{review_path}: cannot be renamed ({error.strerror})") from None
+
+
+def _with_ecg_channels(recording: Recording, names: Sequence[str]) -> Recording:
+    def kind(channel: Channel) -> ChannelKind:
+        if channel.name in names:
+            return ChannelKind.ECG
+        return ChannelKind.OTHER if channel.kind is ChannelKind.ECG else channel.kind
+
+    channels = tuple(replace(channel, kind=kind(channel)) for channel in recording.channels)
+    note = f"the ECG leads are as chosen in the review: {', '.join(names) or 'none'}"
+    return replace(recording, channels=channels, notes=(*recording.notes, note))
 
 
 def _answers(options: ReadOptions) -> dict[str, Any]:

@@ -8,11 +8,13 @@ from functools import partial
 from PySide6.QtCore import QObject
 
 from hrvstudio.gui import dialogs, widgets
+from hrvstudio.gui.channel_picker import ChannelDialog
 from hrvstudio.gui.page import ReviewPage
 from hrvstudio.gui.queue.state import Source
 from hrvstudio.heartbeat import annotating
 from hrvstudio.heartbeat.suspicion import Suspicion
 from hrvstudio.model import Channel, ChannelKind, Edit
+from hrvstudio.review import ECG_CHANNELS
 from hrvstudio.review.preparing import awaits_detection
 
 
@@ -33,9 +35,28 @@ def install(page: ReviewPage) -> None:
         "Ctrl+L",
         when=lambda: leads and len(workspace.snapshot.beats) and not page.work_bar.busy,
     )
+    add(
+        "ecg_channels",
+        "beats/find",
+        "Choose the &ECG leads…",
+        partial(_ask_leads, page),
+        when=lambda: workspace.review.path,
+    )
     page.context_commands.append("detect")
     if awaits_detection(workspace.review):
         detector.detect(leads, 0.0, workspace.recording.duration_s)
+
+
+def _ask_leads(page: ReviewPage) -> None:
+    def choose(names: Sequence[str]) -> None:
+        if page.workspace.save_setting(ECG_CHANNELS, list(names)):
+            page.reopen_wanted.emit()
+
+    recording = page.workspace.recording
+    hint = "Beats are detected and grouped on these. The recording opens again, with its edits but not its results."
+    dialog = ChannelDialog(page, recording.channels, [lead.name for lead in annotating.ecg_leads(recording)], hint)
+    dialog.chosen.connect(choose)
+    dialogs.present(dialog)
 
 
 class _Detector(QObject):
