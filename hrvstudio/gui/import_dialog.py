@@ -163,5 +163,6 @@ def _read_with_preview(path: Path, options: ReadOptions) -> tuple[Recording, Fig
     if not len(intervals):
         return recording, None
     line = Line(intervals.times_s[:_PREVIEW_INTERVALS], 1000 * intervals.values_s[:_PREVIEW_INTERVALS])
-    caption = f"The median is {1000 * np.median(intervals.values_s):.0f} ms, or {60 / np.median(intervals.values_s):.0f} beats a minute."
+    median_s = np.median(intervals.values_s)
+    caption = f"The median is {1000 * median_s:.0f} ms, or {60 / median_s:.0f} beats a minute."
     return recording, Figure("The first intervals", time, Axis("Interval", "ms"), [line], caption=caption)

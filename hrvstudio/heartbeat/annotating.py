@@ -100,8 +100,9 @@ def classify(channels: Sequence[Channel], times_s: FloatArray, progress: _Progre
     from hrvstudio.heartbeat.shapes import beat_shapes
     from hrvstudio.heartbeat.templates import find_templates
 
-    shapes = beat_shapes(channels, times_s, lambda fraction: progress(0.6 * fraction))
-    return propose_labels(shapes, times_s, find_templates(shapes, lambda fraction: progress(0.6 + 0.35 * fraction)))
+    shapes = beat_shapes(channels, times_s, lambda fraction: progress(0.4 * fraction))
+    templates = find_templates(shapes, lambda fraction: progress(0.4 + 0.3 * fraction))
+    return propose_labels(shapes, times_s, templates, lambda fraction: progress(0.7 + 0.3 * fraction))
 
 
 def relabelling(snapshot: Snapshot, start_s: float, end_s: float, progress: _Progress) -> Edit:

@@ -48,7 +48,8 @@ class Models:
 def aligned(waves: Waves, trust: Waves, model: Waves) -> Waves:
     """The waves, each moved to where it fits the model best."""
     shifts = Models(model[None]).distances(waves, trust)[:, :, 0].argmin(axis=1)
-    return waves @ _delays(waves.shape[2])[len(SHIFTS) - 1 - shifts].transpose(0, 2, 1)
+    moved: Waves = waves @ _delays(waves.shape[2])[len(SHIFTS) - 1 - shifts].transpose(0, 2, 1)
+    return moved
 
 
 def average(shapes: Shapes, members: IntArray) -> Waves:

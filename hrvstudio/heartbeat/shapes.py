@@ -124,7 +124,7 @@ def _choose_leads(
         return list(channels[:_MOST_LEADS]), np.ones(min(len(channels), _MOST_LEADS), np.float32)
     scales = np.array([1 / np.median(size[size > 0]) for size in sizes[live]], np.float32)
     typical = np.median(waves[live] / np.where(sizes > 0, sizes, 1)[live, :, None], axis=1)
-    clarity = energy(typical)
+    clarity = energy(np.asarray(typical, dtype=np.float32))
     likeness = np.abs(typical @ typical.T) / typical.shape[1] / (np.sqrt(np.outer(clarity, clarity)) + 1e-9)
     chosen = [int(np.argmax(clarity))]
     while len(chosen) < min(len(live), _MOST_LEADS):

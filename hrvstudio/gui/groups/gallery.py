@@ -120,7 +120,7 @@ def _paint_waves(painter: QPainter, template: Template, first: Template, area: Q
         waves = template.examples[:, lead].astype(np.float64)
         waves -= waves.mean(axis=1, keepdims=True)
         median = np.median(waves, axis=0)
-        extent = 1.12 * max(np.ptp(median), np.ptp(np.median(first.examples[:, lead], axis=0))) or 1.0
+        extent = 1.12 * float(np.max([np.ptp(median), np.ptp(np.median(first.examples[:, lead], axis=0))])) or 1.0
         zero = area.top() + (lead + 0.5) * height + (median.min() + median.max()) / 2 * height / extent
         painter.setPen(QPen(theme.faded(color, 0.22 if len(waves) > 8 else 0.5), 0))
         for wave in waves:

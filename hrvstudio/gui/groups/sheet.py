@@ -77,7 +77,9 @@ class Tracings(QWidget):
             painter.setFont(theme.small_font())
             known = [values[np.isfinite(values)] for _, values in traces]
             # One gain for the page, so that sizes compare, and one that a single artefact does not set.
-            extent = 1.15 * float(np.percentile([np.ptp(each) for each in known if len(each)] or [1.0], 75)) or 1.0
+            extent = (
+                1.15 * float(np.percentile([float(np.ptp(each)) for each in known if len(each)] or [1.0], 75)) or 1.0
+            )
             for place, (time_s, (times_s, values), finite) in enumerate(zip(shown_s, traces, known, strict=True)):
                 middle = (finite.min() + finite.max()) / 2 if len(finite) else 0.0
                 across, up = (times_s - time_s) / (2 * _REACH_S), (values - middle) / extent
