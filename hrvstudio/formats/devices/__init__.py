@@ -1,0 +1,1 @@
+"""Beat-to-beat intervals from sports watches and chest straps."""
