@@ -1,0 +1,1 @@
+"""MATLAB and NumPy files: named arrays, among which the signals or the beats must be found."""
