@@ -1,12 +1,12 @@
 """The `.hea` file, after the WFDB Applications Guide, header(5)."""
 
 import datetime
-import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from hrvstudio.errors import InputError
+from hrvstudio.formats import limits
 from hrvstudio.formats.decoding import decode
 from hrvstudio.formats.files import read_whole
 
@@ -46,7 +46,13 @@ class Header:
     warnings: tuple[str, ...] = ()
 
     def beside(self, name: str) -> Path:
-        return self.path.with_name(name)
+        return in_any_case(self.path.with_name(name))
+
+
+def in_any_case(path: Path) -> Path:
+    """The file as it is spelt on disk, since discs and old systems change the case of names."""
+    names = (path.name, path.stem + path.suffix.upper(), path.name.upper(), path.name.lower())
+    return next((path.with_name(name) for name in names if path.with_name(name).is_file()), path)
 
 
 def read_header(path: Path) -> Header:
@@ -76,9 +82,13 @@ def _parse(path: Path, lines: list[str], comments: tuple[str, ...]) -> Header:
         raise _Malformed("its sampling rate or length is impossible")
     if not 0 <= line_count < len(lines):
         raise _Malformed(f"it describes {len(lines) - 1} of {line_count} {'segments' if segment_count else 'signals'}")
+    limits.check_signals(path, int(signal_count), rate_hz, frame_count)
     body = lines[1 : 1 + line_count]
     signals = () if segment_count else tuple(_signal(line, number) for number, line in enumerate(body, 1))
     segments = tuple(map(_segment, body)) if segment_count else ()
+    limits.check_signals(path, 0, rate_hz, sum(count for _, count in segments))
+    for signal in signals:
+        limits.check_signals(path, 0, rate_hz * signal.samples_per_frame, 0)
 
     start_time, start_date = _clock(time), _calendar(date)
     warnings = [
@@ -95,7 +105,7 @@ def _parse(path: Path, lines: list[str], comments: tuple[str, ...]) -> Header:
 def _signal(line: str, number: int) -> Signal:
     file_name, layout, scale, _, zero, _, _, _, name = (*line.split(None, 8), *[""] * 8)[:9]
     storage, calibration = _STORAGE.fullmatch(layout), _CALIBRATION.fullmatch(scale or "0")
-    if not storage or not calibration or not math.isfinite(gain := float(calibration[1])):
+    if not storage or not calibration or not _is_gain(gain := float(calibration[1])):
         raise _Malformed(f"the line of signal {number} is damaged")
     return Signal(
         file_name=_in_same_folder(file_name),
@@ -110,6 +120,10 @@ def _signal(line: str, number: int) -> Signal:
     )
 
 
+def _is_gain(gain: float) -> bool:
+    return not gain or 1e-30 < abs(gain) < 1e30
+
+
 def _segment(line: str) -> tuple[str, int]:
     name, length = line.split()[:2]
     if not 0 <= int(length) < 2**48:
@@ -118,7 +132,7 @@ def _segment(line: str) -> tuple[str, int]:
 
 
 def _in_same_folder(name: str) -> str:
-    if re.search(r"[/\\:\x00]", name) or not name.strip("."):
+    if re.search(r"[/\\:\x00]", name) or not name.strip(".") or len(name.encode()) > 250:
         raise _Malformed("it names a file outside its own folder")
     return name
 

@@ -9,7 +9,7 @@ from hrvstudio.errors import InputError
 from hrvstudio.formats.decoding import is_text
 from hrvstudio.formats.files import read_start
 from hrvstudio.formats.wfdb.annotations import Annotations, parse_annotations
-from hrvstudio.formats.wfdb.header import read_header
+from hrvstudio.formats.wfdb.header import in_any_case, read_header
 
 # Reviewed before unaudited. These are taken for annotation files even when damaged.
 KNOWN_ANNOTATORS = ("atr", "qrsc", "ecg", "ari", "qrs", "gqrs", "wqrs", "sqrs", "xqrs")
@@ -21,12 +21,14 @@ def header_of(path: Path) -> Path | None:
     """The header of the record that a file belongs to."""
     if path.suffix.lower() == ".hea":
         return path
-    own = path.with_suffix(".hea")
+    own = in_any_case(path.with_suffix(".hea"))
     if own.is_file() and (path.name in named_files(own) or read_annotations(path) is not None):
         return own
     if is_text(read_start(path)):
         return None
-    return next((header for header in sorted(path.parent.glob("*.hea")) if path.name in named_files(header)), None)
+    return next(
+        (header for header in sorted(path.parent.glob("*.[hH][eE][aA]")) if path.name in named_files(header)), None
+    )
 
 
 def named_files(header_path: Path) -> set[str]:
@@ -36,7 +38,8 @@ def named_files(header_path: Path) -> set[str]:
     except (InputError, OSError):
         # The usual signal file then leads to the header, and so to the complaint about it.
         return {f"{header_path.stem}.dat"}
-    return {signal.file_name for signal in header.signals} | {f"{name}.hea" for name, _ in header.segments}
+    names = {signal.file_name for signal in header.signals} | {f"{name}.hea" for name, _ in header.segments}
+    return {header.beside(name).name for name in names}
 
 
 def read_annotations(path: Path) -> Annotations | None:
@@ -46,7 +49,7 @@ def read_annotations(path: Path) -> Annotations | None:
         return None
     content = path.read_bytes()
     # ISHNE signal files end in `.ecg` too.
-    expected = extension in KNOWN_ANNOTATORS and not content.startswith(b"ISHNE")
+    expected = extension in KNOWN_ANNOTATORS and not content.startswith((b"ISHNE", b"ANN  1.0"))
     if not expected and not content.endswith(b"\0\0"):
         return None
     annotations = parse_annotations(content)

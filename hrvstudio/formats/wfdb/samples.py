@@ -9,12 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrvstudio.errors import InputError
+from hrvstudio.formats.stored import in_millivolts, read_range, unpack_24
+from hrvstudio.formats.wfdb.flac import BITS, read_flac
 from hrvstudio.formats.wfdb.header import Header, Signal
 from hrvstudio.model import FloatArray
 
 # Bounds the memory that a long read takes for the other signals in the same file.
 _BLOCK_SAMPLES = 2**20
-_NO_SAMPLE = {16: -32768, 212: -2048}
+_NO_SAMPLE = {16: -(2**15), 61: -(2**15), 160: -(2**15), 80: -128, 212: -2048, 24: -(2**23), 32: -(2**31)}
+_NO_SAMPLE |= {310: -512, 311: -512, 508: -128, 516: -(2**15), 524: -(2**23)}
+# Formats of whole bytes: the type, and the stored value that stands for zero.
+_PLAIN = {16: ("<i2", 0), 61: (">i2", 0), 160: ("<u2", 2**15), 80: ("u1", 128), 32: ("<i4", 0)}
 
 
 @dataclass(frozen=True)
@@ -41,14 +46,25 @@ class SignalSource:
         for frame in range(first_frame, stop_frame, block_frames):
             block = read(frame, min(frame + block_frames, stop_frame))
             values[(frame - first_frame) * per_frame :][: len(block)] = block
+        values *= in_millivolts(self.signal.unit)[0]
         return values[first % per_frame :][: stop - first]
 
     def _decode(self, first_frame: int, stop_frame: int) -> FloatArray:
         signal, width = self.signal, self.frame_width
         first, stop = (min(frame + signal.skew_frames, self.frame_count) * width for frame in (first_frame, stop_frame))
-        if signal.storage == 16:
-            content = self._bytes(2 * first, 2 * stop)
-            stored = np.frombuffer(content, "<i2", len(content) // 2)
+        stored: NDArray[np.integer]
+        if signal.storage in _PLAIN:
+            kind, zero = _PLAIN[signal.storage]
+            size = np.dtype(kind).itemsize
+            content = self._bytes(size * first, size * stop)
+            stored = np.frombuffer(content, kind, len(content) // size).astype(np.int32) - zero
+        elif signal.storage in BITS:
+            stored = self._unpack_flac(first // width, stop // width) >> (32 - BITS[signal.storage])
+        elif signal.storage == 24:
+            stored = unpack_24(self._bytes(3 * first, 3 * stop))
+        elif signal.storage in (310, 311):
+            content = self._bytes(first // 3 * 4, (stop + 2) // 3 * 4)
+            stored = _unpack_10(content, signal.storage)[first % 3 :][: stop - first]
         else:
             stored = _unpack_212(self._bytes(first // 2 * 3, (3 * stop + 1) // 2))[first % 2 :]
         frames = stored[: len(stored) // width * width].reshape(-1, width)
@@ -57,15 +73,18 @@ class SignalSource:
         values[digital == _NO_SAMPLE[signal.storage]] = np.nan
         return values
 
+    def _unpack_flac(self, first_frame: int, stop_frame: int) -> NDArray[np.int32]:
+        """Frames laid out as in the other formats. Here the header's offset counts samples."""
+        if first_frame == stop_frame:
+            return np.empty(0, dtype=np.int32)
+        size, offset = self.signal.samples_per_frame, self.signal.offset_bytes
+        rows = read_flac(
+            self.header.beside(self.signal.file_name), offset + first_frame * size, offset + stop_frame * size
+        )
+        return rows[: len(rows) // size * size].reshape(-1, size, rows.shape[1]).transpose(0, 2, 1).ravel()
+
     def _bytes(self, first: int, stop: int) -> bytes:
-        try:
-            with self.header.beside(self.signal.file_name).open("rb") as file:
-                file.seek(self.signal.offset_bytes + first)
-                return file.read(stop - first)
-        except OSError as error:
-            raise InputError(
-                f"{self.signal.file_name}: the signal file can no longer be read; put it back and reopen the recording"
-            ) from error
+        return read_range(self.header.beside(self.signal.file_name), self.signal.offset_bytes + first, stop - first)
 
     def _ask_library(self, first_frame: int, stop_frame: int) -> FloatArray:
         import wfdb
@@ -96,3 +115,14 @@ def _unpack_212(content: bytes) -> NDArray[np.int16]:
     samples[0::2] = (triples[:, 1] << 12 | triples[:, 0] << 4) >> 4
     samples[1::2] = (triples[:, 1] >> 4 << 12 | triples[:, 2] << 4) >> 4
     return samples[: len(content) * 2 // 3]
+
+
+def _unpack_10(content: bytes, storage: int) -> NDArray[np.int32]:
+    """Three 10-bit samples from every four bytes."""
+    words = np.frombuffer(content + bytes(-len(content) % 4), "<u4")
+    if storage == 310:
+        fields = (words >> 1, words >> 17, (words >> 11 & 31) | (words >> 27 << 5))
+    else:
+        fields = (words, words >> 10, words >> 20)
+    samples: NDArray[np.int32] = ((np.stack(fields, axis=1).ravel() & 1023).astype(np.int32) ^ 512) - 512
+    return samples[: len(content) * 3 // 4]

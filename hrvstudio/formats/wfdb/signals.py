@@ -8,7 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from hrvstudio import text
+from hrvstudio.formats import limits
 from hrvstudio.formats.channels import distinct, kind_of
+from hrvstudio.formats.stored import in_millivolts
+from hrvstudio.formats.wfdb.flac import BITS, flac_length
 from hrvstudio.formats.wfdb.header import Header, Signal, read_header
 from hrvstudio.formats.wfdb.samples import SignalSource
 from hrvstudio.model import Channel, FloatArray, Span, SpanKind
@@ -16,7 +19,6 @@ from hrvstudio.model import Channel, FloatArray, Span, SpanKind
 # Samples and the bytes that they take, by format.
 _PACKING = {8: (1, 1), 80: (1, 1), 16: (1, 2), 61: (1, 2), 160: (1, 2), 24: (1, 3), 32: (1, 4)}
 _PACKING |= {212: (2, 3), 310: (3, 4), 311: (3, 4)}
-_FLAC = (508, 516, 524)
 _ABSENT = "~"
 
 
@@ -48,22 +50,26 @@ def _open_files(header: Header) -> Signals:
         width, column = sum(signal.samples_per_frame for signal in members.values()), 0
         frame_count = _frames_in_file(header, leader, width, found.warnings)
         for position, signal in members.items() if frame_count else ():
+            unit = in_millivolts(signal.unit)[1]
             source = SignalSource(header, position, width, column, frame_count)
             rate_hz, count = header.frame_rate_hz * signal.samples_per_frame, frame_count * signal.samples_per_frame
-            found.channels.append(Channel(names[position], rate_hz, signal.unit, kind_of(signal.name), count, source))
+            found.channels.append(Channel(names[position], rate_hz, unit, kind_of(signal.name), count, source))
             column += signal.samples_per_frame
     return found
 
 
 def _frames_in_file(header: Header, signal: Signal, frame_width: int, warnings: list[str]) -> int:
-    if signal.storage in _FLAC and header.frame_count:
-        return header.frame_count
-    if signal.storage not in _PACKING:
+    path = header.beside(signal.file_name)
+    if signal.storage in BITS:
+        size, most = signal.samples_per_frame, header.frame_count or int(limits.MOST_DURATION_S * header.frame_rate_hz)
+        held_samples = flac_length(path, frame_width // size, signal.offset_bytes + most * size)
+        stored = max(held_samples - signal.offset_bytes, 0) // size
+    elif signal.storage in _PACKING:
+        samples, size = _PACKING[signal.storage]
+        stored = max(path.stat().st_size - signal.offset_bytes, 0) * samples // size // frame_width
+    else:
         warnings.append(f"{signal.file_name} was left out: WFDB format {signal.storage} cannot be read from it")
         return 0
-    samples, size = _PACKING[signal.storage]
-    stored_bytes = max(header.beside(signal.file_name).stat().st_size - signal.offset_bytes, 0)
-    stored = stored_bytes * samples // size // frame_width
     if stored < header.frame_count:
         held, promised = (text.duration(count / header.frame_rate_hz) for count in (stored, header.frame_count))
         warnings.append(f"{signal.file_name} is cut short: it holds {held} of the {promised} in the header")
