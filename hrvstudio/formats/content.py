@@ -92,6 +92,9 @@ def _shows_complexes(values: FloatArray, rate_hz: float) -> bool:
         return False
     if np.median(envelope[peaks + reach]) < 3.5 * np.percentile(envelope, 35):
         return False
+    # Between the pulses of a trigger there is next to nothing, where an ECG has its P and T waves.
+    if np.median(envelope[peaks + reach]) > 200 * np.median(envelope):
+        return False
     windows = peaks[:, None] + np.arange(2 * reach + 1)
     # A pulse wave is as regular, but little of its height lies in that band.
     if np.median(np.ptp(band[windows], axis=1)) <= 0.4 * np.median(np.ptp(smooth[windows], axis=1)):

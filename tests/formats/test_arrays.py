@@ -120,3 +120,13 @@ def test_signals_with_no_ecg_say_so(tmp_path):
 def test_a_recording_in_a_foreign_format_is_listed(tmp_path):
     (tmp_path / "a.scp").write_bytes(bytes(range(256)))
     assert find_recordings(tmp_path) == [tmp_path / "a.scp"]
+
+
+@pytest.mark.parametrize(
+    ("name", "picked"),
+    [("edf/eeg_with_ecg.edf", ["ECG ECG"]), ("edf/short_psg.bdf", []), ("labchart/no_ecg_excerpt.txt", [])],
+)
+def test_only_the_ecg_of_a_real_recording_is_picked(data, name, picked):
+    recording = read_recording(data / "formats" / name)
+    assert [channel.name for channel in recording.channels if channel.kind is not ChannelKind.OTHER] == picked
+    assert any("no ECG" in warning for warning in recording.warnings) == (not picked)
