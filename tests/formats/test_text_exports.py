@@ -1,8 +1,10 @@
 import gzip
 import re
+import struct
 
 import numpy as np
 import pytest
+from fitdecode.utils import compute_crc
 
 from hrvstudio.errors import AmbiguousInput, InputError
 from hrvstudio.formats.options import ReadOptions
@@ -123,3 +125,23 @@ def test_damage_gives_a_recording_or_an_input_error(data, tmp_path, name):
             assert path.stem in str(error)
         else:
             assert recording.duration_s > 0
+
+
+def fit_file(path, seconds, hrv=True):
+    """A record each second, each followed by one interval of 1 s."""
+    body = bytes([0x40, 0, 0, 20, 0, 1, 253, 4, 0x86, 0x41, 0, 0, 78, 0, 1, 0, 4, 0x84])
+    for second in seconds:
+        body += struct.pack("<BI", 0, 10**9 + second) + struct.pack("<BHH", 1, 1000, 0xFFFF) * hrv
+    content = struct.pack("<BBHI4s", 12, 16, 100, len(body), b".FIT") + body
+    path.write_bytes(content + struct.pack("<H", compute_crc(content)))
+    return path
+
+
+def test_a_pause_in_a_fit_file_is_one_gap(tmp_path):
+    recording = read_recording(fit_file(tmp_path / "a.fit", [*range(30), *range(90, 120)]))
+    assert [gap.duration_s for gap in recording.spans] == [60]
+
+
+def test_a_fit_file_without_intervals_says_how_to_get_them(tmp_path):
+    with pytest.raises(InputError, match="turn on Log HRV"):
+        read_recording(fit_file(tmp_path / "a.fit", range(9), hrv=False))

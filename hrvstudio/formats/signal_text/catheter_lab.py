@@ -75,7 +75,7 @@ def _read_prucka(path: Path, options: ReadOptions) -> Recording:
     separator = "," if "," in first and ("." in first or len(first.split()) < len(names)) else None
     if not names or len(rows.cells(first.rstrip(", "), separator)) != len(names):
         raise InputError(
-            f"{description.name}: its {len(names)} channels do not match the columns of {samples.name}; export both again"
+            f"{description.name}: its channels do not match the columns of {samples.name}; export both again"
         )
     rate_hz = _rate_hz(description, header.get("data sampling rate", ""), options)
     values = rows.read_samples(samples, 0, separator, len(names))

@@ -56,6 +56,9 @@ def _separator(body: list[str], lines: list[str]) -> str | None:
         return None
     # `0,125` is one number unless a heading has two names, or what follows the comma looks like a value of its own.
     if all(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line) for line in body) and not re.search(r"[a-zA-Z].*,", lines[0]):
+        above = next((line for line in reversed(lines) if re.search(r"[a-zA-Z]", line)), ",")
+        if "," not in above:
+            return None
         wholes = [abs(number(line.split(",")[0])) for line in body]
         if len(set(wholes)) <= len(wholes) / 2 and max(wholes) < 10:
             return None
@@ -74,6 +77,8 @@ def _is_row(line: str, separator: str | None, needed: int) -> bool:
 
 
 def _headings(titles: list[str], separator: str | None, width: int) -> tuple[list[str], list[str]]:
+    if width == 1 and (unit := re.search(rf"^units?\W+({_UNIT})\W*$", "\n".join(titles), re.IGNORECASE | re.MULTILINE)):
+        return [""], [unit[1]]
     rows = []
     for line in titles[-3:]:
         line = line.lstrip("#% ").rstrip(",; ")

@@ -97,7 +97,8 @@ def _is_clock(layout: Layout, column: int, values: FloatArray) -> bool:
         return False
     if _TIME.fullmatch(name) or _COUNTER.fullmatch(name) or ":" in layout.first_row[column]:
         return True
-    return column == 0 and bool(np.mean(np.diff(values, prepend=-np.inf) > 0) > 0.98)
+    steps = np.diff(values, prepend=-np.inf)
+    return column == 0 and bool(np.mean(steps >= 0) > 0.995 and np.mean(steps > 0) > 0.2)
 
 
 def _counts_rows(layout: Layout, column: int, values: FloatArray) -> bool:
