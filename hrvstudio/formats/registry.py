@@ -22,7 +22,7 @@ from hrvstudio.formats.wfdb.reader import WFDB
 from hrvstudio.model import Recording
 
 # The first to claim a file reads it, so formats with a signature go first and plain text last.
-_FORMATS = (FIT, POLAR, SUUNTO, BARD, PRUCKA, LABCHART, EDF, ISHNE, BIOPAC, WFDB, ARRAYS, SPREADSHEET, INTERVAL_TEXT)
+_FORMATS = (FIT, POLAR, SUUNTO, BARD, PRUCKA, LABCHART, EDF, ISHNE, WFDB, ARRAYS, BIOPAC, SPREADSHEET, INTERVAL_TEXT)
 
 _NEVER_A_RECORDING = re.compile(
     r"\..*|.*\.hrvreview.*|.*~|.*\.(md5|sha\d+)"
