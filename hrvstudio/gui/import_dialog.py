@@ -124,7 +124,7 @@ class ImportDialog(QDialog):
         self.open_button.setEnabled(True)
 
     def _show_problem(self, error: HrvStudioError) -> None:
-        self._show([error.question if isinstance(error, AmbiguousInput) else str(error)], "error", None)
+        self._show([error.question if isinstance(error, AmbiguousInput) else str(error)], "title", None)
         if isinstance(error, AmbiguousInput) and error.option in self.fields:
             self._offer(error.option, error.choices)
             if not any(field.hasFocus() and field.currentText() for field in self.fields.values()):

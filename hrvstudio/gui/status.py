@@ -20,7 +20,7 @@ class Readings(QWidget):
         self.saved = widgets.label(role="muted")
         self.saved.setToolTip(widgets.tooltip(str(workspace.review.path or "")))
         self.setLayout(widgets.row(self.position, self.saved, spacing=18))
-        self.setContentsMargins(0, 0, 14, 0)
+        self.setContentsMargins(14, 0, 14, 0)
         for signal in (workspace.cursor_moved, workspace.selection_changed, workspace.clock_changed):
             signal.connect(self._update)
         self._update()

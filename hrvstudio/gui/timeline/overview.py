@@ -107,7 +107,8 @@ class Overview(Lane):
     def _paint_signal(self, painter: QPainter) -> None:
         """With no beats, the first channel's range in each pixel column, from at most its first two seconds."""
         channel = self.workspace.recording.channels[0]
-        starts_s = np.linspace(0, self.workspace.duration_s, int(self.area.width()), endpoint=False, dtype=np.float64)
+        columns = max(min(int(self.area.width()), channel.sample_count // 2), 1)
+        starts_s = np.linspace(0, self.workspace.duration_s, columns, endpoint=False, dtype=np.float64)
         length_s = min(self.workspace.duration_s / len(starts_s), 2.0)
         try:
             pieces = [channel.read(start_s, start_s + length_s)[1] for start_s in starts_s]
