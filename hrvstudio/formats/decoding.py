@@ -22,6 +22,12 @@ def _characters(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return content.decode(encoding, "replace")
+    if b"\0" in content[:16]:
+        for encoding in ("utf-16-le", "utf-16-be"):
+            start = content[:2048].decode(encoding, "replace")
+            plain = len(start.encode("ascii", "ignore")) > 0.9 * len(start)
+            if plain and re.search("[\r\n]", start) and not _CONTROL.search(start):
+                return content.decode(encoding, "replace")
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:

@@ -60,6 +60,8 @@ def test_every_form_of_a_list_gives_the_same_beats(read, content):
         ("chf_vs_normal/chf201_rr_secs.txt.gz", 0, 1),
         ("formats/rr_text/elite_hrv.txt", 0, 1000),
         ("formats/rr_text/example.ibi", 0, 1),
+        ("formats/rr_text/000.txt", 0, 1000),
+        ("formats/rr_text/rest_rri.txt", 0, 1000),
         ("formats/rr_text/103.ibi", 1, 1),
         ("formats/rr_text/empatica_IBI.csv", 1, 1),
         ("formats/rr_text/hrv_logger.csv", 1, 1000),
@@ -114,7 +116,7 @@ def test_an_unusable_value_is_reported_and_breaks_the_series(read, bad, before):
 
 
 def test_values_in_another_unit_are_pointed_out(read):
-    assert "mixed units" in read("800\n1,012\n790\n805\n").warnings[0]
+    assert "mixed units" in read("800\n1.01\n790\n805\n").warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -123,9 +125,6 @@ def test_values_in_another_unit_are_pointed_out(read):
         ("\n \n", {}, "no table of numbers"),
         ("Dear colleague,\nhere are the data.\n", {}, "no table of numbers"),
         ("0\n0\n0\n", {}, "no value is above zero"),
-        ("0.8\n1.6\n2.5\n3.3\n", {}, "like beat times"),
-        (lines(range(800, 80000, 800)), {"unit": "ms"}, "like beat times"),
-        (lines(np.arange(1000, 1100, 0.8)), {}, "like beat times"),
         ("72\n75\n71\n", {}, "no usual interval.*--unit"),
         ("HR (bpm)\n162\n165\n161\n", {}, "does not hold intervals"),
         ("RR (s)\n800\n790\n", {}, "no usual interval in s"),
@@ -133,7 +132,7 @@ def test_values_in_another_unit_are_pointed_out(read):
         ("0.000,0.5\n0.004,0.6\n0.008,0.4\n", {}, "does not advance by"),
         ("800\n", {"column": "rr"}, "no column rr"),
         ("800\n", {"unit": "min"}, "cannot be in min"),
-        (gzip.compress(b"800\n" * 99)[:-9], {}, "gzip archive is damaged"),
+        (gzip.compress(b"800\n" * 99)[:11], {}, "gzip archive is damaged"),
     ],
 )
 def test_what_is_not_certainly_intervals_is_refused(read, content, options, cause):
@@ -142,10 +141,10 @@ def test_what_is_not_certainly_intervals_is_refused(read, content, options, caus
 
 
 def test_a_bare_ecg_is_not_taken_for_intervals(data, read):
-    with pytest.raises(InputError, match="like a signal"):
+    with pytest.raises(InputError, match="--rate"):
         read_recording(data / "formats/polar/h10_ecg_130hz.txt")
     converter_counts = read_recording(data / "mitdb/100").channels[0].read(0, 30)[1] * 200 + 1024
-    with pytest.raises(InputError, match="sampled ECG"):
+    with pytest.raises(InputError, match="--rate"):
         read(lines(converter_counts.round()))
 
 

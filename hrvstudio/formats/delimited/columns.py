@@ -1,10 +1,11 @@
 """Which column of a table holds intervals, and in what unit. What is not certain is refused."""
 
 import re
+import unicodedata
 
 import numpy as np
 
-from hrvstudio.errors import InputError
+from hrvstudio.errors import AmbiguousInput, InputError
 from hrvstudio.formats.delimited.table import Column, Table
 from hrvstudio.model import FloatArray
 
@@ -15,14 +16,45 @@ _UNIT_WORDS = dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s")
 _UNIT_WORDS |= dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), "ms")
 _INTERVAL_WORD = re.compile(r"(rri?|nni?|ibi)s?(ms)?|(rr|nn)?intervals?|interbeat")
 _OTHER_WORD = re.compile(r"hr|bpm|rate|heartrate|pulse|e[ck]g|ppg|[muµ]v|mmhg|samples?")
+_SIGNAL_WORD = re.compile(r"e[ck]g|egm|[muµ]v|lead|mlii|ii")
 
 
 def words(heading: str) -> list[str]:
-    return re.findall(r"[a-zµ]+", heading.lower().replace("r-r", "rr"))
+    return re.findall(r"[a-zµ]+", unicodedata.normalize("NFKC", heading).lower().replace("μ", "µ").replace("r-r", "rr"))
 
 
 def names_intervals(column: Column) -> bool:
     return any(map(_INTERVAL_WORD.fullmatch, words(column.heading)))
+
+
+def names_other(column: Column) -> bool:
+    return not names_intervals(column) and any(map(_OTHER_WORD.fullmatch, words(column.heading)))
+
+
+def stated_unit(column: Column) -> str | None:
+    return next(
+        (_UNIT_WORDS[word] for word in [*words(column.heading), column.parsed.unit] if word in _UNIT_WORDS), None
+    )
+
+
+def asked_unit(wanted: str, file_name: str) -> str:
+    if wanted.lower() not in _UNIT_WORDS:
+        raise InputError(f"{file_name}: intervals cannot be in {wanted}; give ms or s with --unit")
+    return _UNIT_WORDS[wanted.lower()]
+
+
+def counts_rows(column: Column) -> bool:
+    return bool((np.diff(column.values) == 1).all())
+
+
+def holds_times(column: Column, unit_given: bool) -> bool:
+    """Whether the values climb too far or too steadily to be intervals."""
+    values = column.values[np.isfinite(column.values)]
+    if len(values) < 3 or not rises(column):
+        return False
+    steadily = len(values) >= 10 or (np.diff(values) > 0).all()
+    far = values[-1] >= 2.5 * values[0] or values[0] > 10_000 or column.parsed.clock
+    return bool(steadily and far) or (len(values) >= 30 and not unit_given and not names_intervals(column))
 
 
 def rises(column: Column) -> bool:
@@ -31,72 +63,88 @@ def rises(column: Column) -> bool:
     return bool(np.sum(steps > 0) > 0.3 * len(steps) and np.sum(steps < 0) <= 0.02 * len(steps))
 
 
-def choose_column(table: Table, wanted: str | None, file_name: str) -> Column:
+def choose_column(table: Table, wanted: str | None, labels: Column | None, file_name: str) -> Column:
+    """The column of intervals or, failing that, of beat times."""
     numeric = [column for column in table.columns if column.is_numeric]
-    if wanted:
-        by_heading = [column for column in table.columns if column.heading.casefold() == wanted.strip().casefold()]
-        for column in by_heading or [column for column in table.columns if str(column.number) == wanted.strip()]:
-            return column
-        raise InputError(
-            f"{file_name}: there is no column {wanted}; choose from {_titles(table.columns)} with --column"
-        )
-    named = [column for column in numeric if names_intervals(column)]
-    if len(named) == 1:
-        return named[0]
     if not numeric:
         raise InputError(f"{file_name}: no column holds numbers; save the intervals one to a line, in ms or s")
-    if len(table.columns) == 1:
+    titles = [column.title for column in numeric]
+    if wanted:
+        by_heading = [column for column in numeric if column.heading.casefold() == wanted.strip().casefold()]
+        for column in by_heading or [column for column in numeric if str(column.number) == wanted.strip()]:
+            return column
+        raise AmbiguousInput(
+            f"{file_name}: there is no column {wanted} of numbers ({_titles(numeric)})", "column", titles
+        )
+    named = [column for column in numeric if names_intervals(column)]
+    named = [column for column in named if not holds_times(column, True) and not column.parsed.clock] or named
+    if len(named) == 1:
+        return named[0]
+    if len(numeric) == 1:
         return numeric[0]
-    if not named and len(table.columns) == len(numeric) == 2:
-        first, second = numeric
-        if rises(first) or rises(second):
-            return second if rises(first) else first
-    raise InputError(
-        f"{file_name}: it is not clear which column holds the intervals ({_titles(named or table.columns)}); "
-        "choose one with --column"
+    if not named:
+        rising = [column for column in numeric if rises(column)]
+        others = [column for column in numeric if column not in rising]
+        times = [column for column in rising if not counts_rows(column)]
+        if times and (labels or not others):
+            return min(times, key=lambda column: (stated_unit(column) is None, "sample" in column.heading.lower()))
+        others = [column for column in others if not names_other(column)] or others
+        if rising and len(others) == 1:
+            return others[0]
+    question = f"{file_name}: it is not clear which column holds the intervals ({_titles(named or numeric)})"
+    raise AmbiguousInput(question, "column", titles)
+
+
+def check_intervals(column: Column, file_name: str) -> None:
+    """Refuse what is plainly something else."""
+    values = column.values[np.isfinite(column.values)]
+    way_out = "save the intervals between beats instead, in ms or s"
+    if names_other(column):
+        raise InputError(f"{file_name}: the column {column.title} does not hold intervals; {way_out}")
+    if not (values > 0).any():
+        raise InputError(f"{file_name}: no value is above zero, so there are no intervals; {way_out}")
+    if _swings_below_zero(column):
+        raise InputError(f"{file_name}: many values are negative, like a signal and unlike intervals; {way_out}")
+
+
+def holds_signals(table: Table, rate_given: bool) -> bool:
+    """Whether the start of a table is plainly that of sampled signals."""
+    numeric = [column for column in table.columns if column.is_numeric]
+    moving = [column for column in numeric if not rises(column)]
+    if not moving or any(map(names_intervals, numeric)) or len(table.line_numbers) < 20:
+        return False
+    for column in numeric:
+        if column not in moving and holds_times(column, False):
+            step = np.median(np.diff(column.values[np.isfinite(column.values)]))
+            if step < 0.04 or not counts_rows(column):
+                # Beats lie far apart, whatever stands beside them.
+                named = any(_SIGNAL_WORD.fullmatch(word) for other in moving for word in words(other.heading))
+                return bool(step < 0.04 or (named and (step < 40 or step > 1e5)))
+    return rate_given or any(
+        _swings_below_zero(column)
+        or any(map(_SIGNAL_WORD.fullmatch, words(column.heading)))
+        or _is_waveform(column.values[column.values > 0])
+        for column in moving
     )
 
 
-def check_intervals(column: Column, vouched_for: bool, file_name: str) -> None:
-    """Refuse what is plainly something else. A heading or a stated unit vouches for a doubtful column."""
-    values = column.values[np.isfinite(column.values)]
-    positive = values[values > 0]
-    way_out = "save the intervals between beats instead, in ms or s"
-    if not names_intervals(column) and any(map(_OTHER_WORD.fullmatch, words(column.heading))):
-        raise InputError(f"{file_name}: the column {column.title} does not hold intervals; {way_out}")
-    if not len(positive):
-        raise InputError(f"{file_name}: no value is above zero, so there are no intervals; {way_out}")
-    if len(values) >= 3 and rises(column):
-        steadily = len(values) >= 10 or (np.diff(values) > 0).all()
-        climbs_far = steadily and (values[-1] >= 2.5 * values[0] or values[0] > 10_000)
-        if climbs_far or (len(values) >= 30 and not vouched_for):
-            hint = way_out if climbs_far else "if they are intervals, give their unit with --unit"
-            raise InputError(f"{file_name}: the values keep rising, like beat times and unlike intervals; {hint}")
-    if np.sum(values < 0) > max(0.1 * len(values), 2):
-        raise InputError(f"{file_name}: many values are negative, like a signal and unlike intervals; {way_out}")
-    if not vouched_for and _is_waveform(positive):
-        raise InputError(
-            f"{file_name}: the values look like a sampled ECG; if they are intervals, give their unit with --unit"
-        )
+def _swings_below_zero(column: Column) -> bool:
+    return bool(np.sum(column.values < 0) > max(0.1 * len(column.values), 2))
 
 
 def choose_unit(column: Column, wanted: str | None, file_name: str) -> tuple[str, str]:
     """The unit, and how it is known."""
     if wanted:
-        if wanted.lower() not in _UNIT_WORDS:
-            raise InputError(f"{file_name}: intervals cannot be in {wanted}; give ms or s with --unit")
-        return _UNIT_WORDS[wanted.lower()], "as asked"
+        return asked_unit(wanted, file_name), "as asked"
     median = float(np.median(column.values[column.values > 0]))
     likely = next((unit for unit, (low, high) in _USUAL_MEDIAN.items() if low <= median <= high), None)
-    stated = next((_UNIT_WORDS[word] for word in words(column.heading) if word in _UNIT_WORDS), None)
+    stated = stated_unit(column)
     if stated and 0.05 <= median / UNITS_PER_SECOND[stated] <= 5:
         return stated, "as the heading says"
     if likely and not stated:
         return likely, f"judging by their median of {median:g}"
-    raise InputError(
-        f"{file_name}: the median value, {median:g}, is no usual interval in {stated or 'ms or s'}; "
-        "if these are intervals, give their unit with --unit"
-    )
+    question = f"{file_name}: the median value, {median:g}, is no usual interval in {stated or 'ms or s'}"
+    raise AmbiguousInput(f"{question}, so the unit is not clear", "unit", ("ms", "s"))
 
 
 def _is_waveform(values: FloatArray) -> bool:
