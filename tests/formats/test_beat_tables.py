@@ -55,6 +55,7 @@ FORMS = {
     "title and footer": f"Subject 7\n\nExported,2024-03-01\n{TABLE},\nMean,909\nEnd of file\n",
     "fence": f"```csv\n{TABLE}```\n",
     "units row": "time,RR\ns,ms\n" + rows("{t},{rr}"),
+    "dashes for units": "time,rr\n-,-\n" + rows("{t},{rr}"),
     "commented heading": "# hr,rr\n" + rows("70,{rr}"),
     "empty columns": ",RR,,TIME,\n" + rows(",{rr},,{t},"),
     "thousands commas": rows("{rr:,}"),

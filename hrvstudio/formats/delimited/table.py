@@ -108,7 +108,13 @@ def _is_damaged_row(headings: list[str], row: list[str]) -> bool:
     headed = len(headings) == len(row) and _HEADING.search(" ".join(headings)) and not _pattern(headings)
     valued = any(not cell.strip() or numbers.MISSING.fullmatch(cell) or re.search(r"\d[.,]?\d", cell) for cell in row)
     line = " ".join(row)
-    return bool(headed and valued and not _UNITS.fullmatch(line) and not _HEADING.search(line))
+    return bool(
+        headed
+        and valued
+        and not re.fullmatch(r"[\s-]*-[\s-]*", line)
+        and not _UNITS.fullmatch(line)
+        and not _HEADING.search(line)
+    )
 
 
 def _stops_in_a_number(lines: list[str], separator: str | None) -> bool:
