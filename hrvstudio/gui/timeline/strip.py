@@ -41,6 +41,8 @@ class Strip(Lane):
         has_electrograms = any(channel.kind is ChannelKind.ELECTROGRAM for channel in workspace.recording.channels)
         self._kind = "electrogram" if has_electrograms else "ecg"
         self.speed_mm_s = self._recall("speed_mm_s", paper.SPEEDS_MM_S, 50.0 if has_electrograms else 25.0)
+        if workspace.duration_s < 2:  # a single mapped beat
+            self.speed_mm_s = paper.SPEEDS_MM_S[-1]
         self.gain_factor = self._recall("gain_factor", paper.GAIN_FACTORS, 1.0)
         mains_hz = settings.get("mains_filter_hz", 0)
         self.filters = DisplayFilters(settings.get("baseline_filter", False), mains_hz if mains_hz in (50, 60) else 0)
