@@ -3,7 +3,7 @@
 from hrvstudio.analysis.contract import CannotAnalyze, Parameters, Plugin, Progress, progress_part
 from hrvstudio.analysis.figures import Axis, Band, Bars, Figure, HeatMap, Line, Points
 from hrvstudio.analysis.parameters import Channels, Choice, Flag, Integer, Number, Text
-from hrvstudio.analysis.result import Feature, Result, Table
+from hrvstudio.analysis.result import Feature, Result, Table, Trace
 from hrvstudio.model import BeatClass, Channel, ChannelKind, Intervals, Segment, Span, SpanKind
 from hrvstudio.native import kernel
 from hrvstudio.text import duration as format_duration
@@ -37,6 +37,7 @@ __all__ = [
     "SpanKind",
     "Table",
     "Text",
+    "Trace",
     "format_duration",
     "format_time",
     "kernel",

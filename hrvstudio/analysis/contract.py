@@ -40,6 +40,8 @@ class Plugin:
     parameters: Sequence[Parameter] = ()
     columns: Sequence[str] = ()
     """Names of the features that keep their CSV column even when the analysis cannot run."""
+    takes_raw_intervals: bool = False
+    """It is made for uncorrected intervals, so its results do not advise correcting them."""
     presets: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     """Named settings, each given as its differences from the defaults."""
 

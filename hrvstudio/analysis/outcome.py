@@ -16,9 +16,6 @@ from hrvstudio.version import __version__
 
 _log = logging.getLogger(__name__)
 
-# Analyses that look for irregular intervals, so that correcting these first would be wrong advice.
-_EXPECT_IRREGULAR_INTERVALS = frozenset({"af"})
-
 
 class Cancelled(BaseException):
     """Raised by a progress function. Not an Exception, so that a plugin's `except Exception` lets it pass."""
@@ -65,7 +62,9 @@ class Task:
         return Outcome(self.plugin, self.segment, self.parameters, missing, reason)
 
     def _suspects_warning(self) -> str:
-        if self.segment.snapshot.recording.labelled or self.plugin.name in _EXPECT_IRREGULAR_INTERVALS:
+        recording = self.segment.snapshot.recording
+        # A recording that came with no beats has those of the detector, which labels them.
+        if self.plugin.takes_raw_intervals or recording.labelled or not len(recording.beats):
             return ""
         if not (count := count_suspects(self.segment)):
             return ""

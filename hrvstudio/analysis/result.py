@@ -64,13 +64,31 @@ class Table:
 
 
 @dataclass(frozen=True, eq=False)
+class Trace:
+    """A value at rising times, which the window draws in a lane under the tachogram. NaN breaks it."""
+
+    label: str
+    times_s: ArrayLike
+    values: ArrayLike
+    limits: tuple[float, float] = (0.0, 1.0)
+
+    def __post_init__(self) -> None:
+        times_s, values = (np.asarray(each, dtype=np.float64) for each in (self.times_s, self.values))
+        if times_s.ndim != 1 or times_s.shape != values.shape or not (np.diff(times_s) >= 0).all():
+            raise ValueError("a trace needs one value for each of its times, and rising times")
+        if not -math.inf < self.limits[0] < self.limits[1] < math.inf:
+            raise ValueError("the limits of a trace must be two rising numbers")
+
+
+@dataclass(frozen=True, eq=False)
 class Result:
     features: Sequence[Feature] = ()
     _: KW_ONLY
     figures: Sequence[Figure] = ()
     tables: Sequence[Table] = ()
     spans: Sequence[Span] = ()
-    """Spans that the analysis proposes. It never changes the review."""
+    """Spans that the analysis proposes, for a reviewer to accept. It never changes the review itself."""
+    trace: Trace | None = None
     warnings: Sequence[str] = ()
     exclusions: Sequence[str] = ()
     """What the analysis left out, and why: usually `intervals.exclusions`."""
@@ -87,5 +105,7 @@ class Result:
             object.__setattr__(self, name, items)
         if not 0 <= self.lead_in_s < math.inf:
             raise ValueError("the lead-in of a result must be a length in seconds")
+        if not isinstance(self.trace, Trace | None):
+            raise TypeError("the trace of a result must be a Trace")
         if len({feature.name for feature in self.features}) < len(self.features):
             raise ValueError("two features have the same name")

@@ -26,6 +26,7 @@ from hrvstudio.gui.timeline.lane import Lane
 from hrvstudio.gui.timeline.overview import Overview
 from hrvstudio.gui.timeline.strip import Strip
 from hrvstudio.gui.timeline.tachogram import Tachogram
+from hrvstudio.gui.timeline.trace_lane import TraceLane
 from hrvstudio.gui.work_bar import WorkBar
 from hrvstudio.gui.workspace import Workspace
 from hrvstudio.review import Review
@@ -51,6 +52,7 @@ class ReviewPage(QWidget):
         self.span_list = SpanList(workspace)
         self.analyses = AnalysesPanel(workspace, self.results)
         self.results_panel = ResultsPanel(workspace, self.results)
+        self.trace_lane = TraceLane(workspace)
         self.trends = Trends(workspace, self.results)
         self.left_tabs, self.right_tabs = QTabWidget(), QTabWidget()
         self.left_tabs.addTab(self.span_list, "Spans")
@@ -125,7 +127,9 @@ class ReviewPage(QWidget):
     def _lay_out(self) -> None:
         vertical = Qt.Orientation.Vertical
         has_beats = len(self.workspace.snapshot.beats) > 1
-        lanes = [(self.tachogram, 280, 1) if has_beats else (self.tachogram, 110, 0), (self.trends, 110, 0)]
+        self.intervals_pane = widgets.panel(widgets.column(self.tachogram, self.trace_lane, spacing=0))
+        pane = self.intervals_pane
+        lanes = [(pane, 280, 1) if has_beats else (pane, 110, 0), (self.trends, 110, 0)]
         self.timeline = widgets.splitter(vertical, *lanes, *([(self.strip, 280, 1)] if self.strip else []))
         timeline_height = 380 if self.strip else 280
         body = widgets.splitter(vertical, (self.timeline, timeline_height, 1), (self.results_panel, 270, 1))

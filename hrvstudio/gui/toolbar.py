@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 
 from hrvstudio.gui.commands import Commands
 
-_GROUPS = (("undo", "redo"), ("segment", "rhythm", "exclude"), ("zoom_whole",))
+_GROUPS = (("undo", "redo"), ("segment", "rhythm", "exclude"), ("zoom_whole", "find_af"))
 _AT_THE_END = ("features", "report")
 
 
@@ -19,7 +19,7 @@ def make_toolbar(open_action: QAction, commands: Commands) -> QToolBar:
     bar.addAction(open_action)
     for group in _GROUPS:
         bar.addSeparator()
-        bar.addActions([commands[name] for name in group])
+        bar.addActions([commands[name] for name in group if name in commands])
     space = QWidget()
     space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     bar.addWidget(space)

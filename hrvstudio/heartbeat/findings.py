@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass
 
-from hrvstudio.model import Edit
+from hrvstudio.model import Edit, Span
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,3 +23,11 @@ class Finding:
     """Where it ends, if it is about a stretch of time."""
     accept: Edit | None = None
     reject: Edit | None = None
+    span: Span | None = None
+    """In place of `accept`: a span to add, whose ends the reviewer may move first."""
+    settled: bool = False
+    """The review already says so."""
+
+    @property
+    def proposes(self) -> bool:
+        return self.accept is not None or self.span is not None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -44,6 +45,19 @@ def relabel_beats(snapshot: Snapshot, times_s: ArrayLike, label: str) -> Edit:
 def add_span(snapshot: Snapshot, span: Span) -> Edit:
     """A new span. A rhythm takes its time from the rhythms that were there, and joins its like."""
     return _place(snapshot, span, None, f"Mark {_describe(span)}")
+
+
+def add_spans(snapshot: Snapshot, spans: Sequence[Span]) -> Edit:
+    """Several in one step, each as `add_span` would add it after the one before."""
+    if len(spans) == 1:
+        return add_span(snapshot, spans[0])
+    after = snapshot
+    for span in spans:
+        edit = add_span(after, span)
+        after = replace(after, spans=after.spans.replace(edit.removed_spans, edit.added_spans))
+    before, now = Counter(snapshot.spans), Counter(after.spans)
+    removed, added = tuple((before - now).elements()), tuple((now - before).elements())
+    return Edit(f"Mark {text.count(len(spans), 'span')}", removed_spans=removed, added_spans=added)
 
 
 def change_span(snapshot: Snapshot, span: Span, changed: Span) -> Edit:

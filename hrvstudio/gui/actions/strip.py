@@ -37,7 +37,7 @@ def _install_disclosure(page: ReviewPage, strip: Strip) -> None:
     def switch() -> None:
         whole_page = shown.isChecked()
         # What goes is hidden first, or the splitter would grow to hold both.
-        going, coming = [page.tachogram, strip], [disclosure]
+        going, coming = [page.intervals_pane, strip], [disclosure]
         for lane in going if whole_page else coming:
             lane.hide()
         for lane in coming if whole_page else going:

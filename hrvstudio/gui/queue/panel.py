@@ -79,5 +79,5 @@ class QueuePanel(QFrame):
         self.list.viewport().update()
         undecided = current is not None and current not in queue.decided
         self.accept_button.setEnabled(undecided)
-        self.reject_button.setEnabled(undecided and current is not None and bool(current.accept or current.reject))
-        self.accept_all_button.setVisible(any(finding.accept for finding in queue.open_findings))
+        self.reject_button.setEnabled(undecided and current is not None and bool(current.proposes or current.reject))
+        self.accept_all_button.setVisible(any(finding.proposes for finding in queue.open_findings))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -14,8 +14,8 @@ from hrvstudio.errors import HrvStudioError
 from hrvstudio.gui.background import Background
 from hrvstudio.gui.workspace import Workspace
 from hrvstudio.heartbeat.findings import Finding
-from hrvstudio.model import Edit, Snapshot
-from hrvstudio.review import Action
+from hrvstudio.model import Edit, Snapshot, Span
+from hrvstudio.review import Action, edits
 
 # A decision still holds for a beat that was nudged this far.
 _SAME_FINDING_S = 0.05
@@ -129,21 +129,41 @@ class Queue(QObject):
             self.choose(self.source.name)
 
     def _settle(self, findings: Sequence[Finding], accept: bool) -> bool:
-        edits = [edit for finding in findings if (edit := finding.accept if accept else finding.reject)]
-        if edits:
-            description = f"Accept {text.count(len(edits), 'proposal')}"
-            edit = edits[0] if len(edits) == 1 else Edit.from_edits(description, edits)
+        parts = [edit for finding in findings if (edit := finding.accept if accept else finding.reject)]
+        spans = [self._adjusted(finding, finding.span) for finding in findings if accept and finding.span]
+
+        def build(snapshot: Snapshot) -> Edit:
+            whole = [*parts, edits.add_spans(snapshot, spans)] if spans else parts
+            description = f"Accept {text.count(len(parts) + len(spans), 'proposal')}"
+            return whole[0] if len(whole) == 1 else Edit.from_edits(description, whole)
+
+        if parts or spans:
             # Marked first, so that the edit is not taken for the reviewer's own relabelling.
             before, self.decided = self.decided, self.decided | set(findings)
-            if self._workspace.edit(lambda snapshot: edit) is None:
+            if self._workspace.edit(build) is None:
                 self.decided = before
                 return False
-        unedited = [_mark(finding) for finding in findings if not (finding.accept if accept else finding.reject)]
-        if unedited and not self._remember([*self._remembered(), *unedited]):
+        # What the next search would find open again must be remembered: so must a span that was cut down.
+        marks = [
+            _mark(finding)
+            for finding in findings
+            if not (finding.proposes if accept else finding.reject) or (finding.span and finding.span not in spans)
+        ]
+        if marks and not self._remember([*self._remembered(), *marks]):
             return False
         self.decided |= set(findings)
         self.moved.emit()
         return True
+
+    def _adjusted(self, finding: Finding, span: Span) -> Span:
+        """The current finding's span takes the ends of the selected range, if the reviewer has moved them."""
+        chosen = self._workspace.selection.range_s
+        if finding is not self.current or chosen is None or chosen[0] >= span.end_s or chosen[1] <= span.start_s:
+            return span
+        start_s, end_s = (
+            old if abs(new - old) < 0.001 else new for old, new in zip((span.start_s, span.end_s), chosen, strict=True)
+        )
+        return replace(span, start_s=start_s, end_s=end_s)
 
     def _remembered(self) -> list[float]:
         return list(self._workspace.review.setting(f"queue/{self.source.name}", [])) if self.source else []
@@ -193,6 +213,7 @@ class Queue(QObject):
             remembered, times_s - _SAME_FINDING_S
         )
         self.decided = {self.findings[position] for position in np.flatnonzero(near)}
+        self.decided |= {finding for finding in self.findings if finding.settled}
         same = np.flatnonzero(np.abs(times_s - was_s) < _SAME_FINDING_S)
         self.position = int(same[0]) if len(same) else None
         self.listed.emit()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QProgressBar
 
@@ -13,7 +15,7 @@ from hrvstudio.gui.results.form import ParameterForm
 from hrvstudio.gui.results.store import Results
 from hrvstudio.gui.results.window_fields import WindowFields
 from hrvstudio.gui.workspace import Workspace
-from hrvstudio.model import ChannelKind
+from hrvstudio.model import ChannelKind, Segment
 
 _MOST_ROWS = 9
 
@@ -77,12 +79,19 @@ class AnalysesPanel(QFrame):
         try:
             if not self.ticked:
                 raise UsageError("tick at least one analysis to run")
-            chosen = [(form.plugin, form.values()) for form in map(self.form, self.ticked)]
             segments = self.windows.cut(self._workspace.segments_to_analyse())
         except HrvStudioError as error:
             self._workspace.failed.emit(str(error))
-            return
-        self._results.run([Task(plugin, segment, values) for segment in segments for plugin, values in chosen])
+        else:
+            self.start([self.form(name) for name in self.ticked], segments)
+
+    def start(self, forms: Sequence[ParameterForm], segments: Sequence[Segment]) -> None:
+        try:
+            chosen = [(form.plugin, form.values()) for form in forms]
+        except UsageError as error:
+            self._workspace.failed.emit(str(error))
+        else:
+            self._results.run([Task(plugin, segment, values) for segment in segments for plugin, values in chosen])
 
     def _ticked(self, item: QListWidgetItem) -> None:
         self.list.setCurrentItem(item)
