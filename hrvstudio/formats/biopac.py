@@ -54,11 +54,12 @@ class _Source:
 
 
 def _claims(path: Path) -> bool:
-    """There is no signature: a file starts with its revision and its header's length, in either byte order."""
-    start = first_bytes(path, 10).ljust(10, b"\xff")
+    """There is no signature, so the first fields must make sense, in either byte order."""
+    start = first_bytes(path, 24).ljust(24, b"\xff")
     for order in "<>":
-        revision, length = struct.unpack_from(f"{order}2i", start, 2)
-        if 30 <= revision < 300 and 100 <= length < 2**17 and (start[:2] == b"\0\0" or path.suffix.lower() == ".acq"):
+        revision, length, channel_count, period_ms = struct.unpack_from(f"{order}2ih4xd", start, 2)
+        plausible = start[:2] == b"\0\0" and 0 < channel_count <= limits.MOST_CHANNELS and 1e-4 < period_ms < 1e7
+        if 30 <= revision < 300 and 100 <= length < 2**17 and (plausible or path.suffix.lower() == ".acq"):
             return True
     return False
 

@@ -8,15 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hrvstudio import text
 from hrvstudio.errors import AmbiguousInput, InputError
 from hrvstudio.formats.arrays.variables import Variables
 from hrvstudio.formats.channels import kind_of
-from hrvstudio.formats.delimited.intervals import place_beats
+from hrvstudio.formats.delimited.intervals import match_clock, place_beats
 from hrvstudio.formats.files import recording_name
-from hrvstudio.formats.limits import MOST_BEATS, MOST_DURATION_S, check_signals
+from hrvstudio.formats.limits import MOST_BEATS, MOST_DURATION_S, check_loaded, check_signals
 from hrvstudio.formats.options import ReadOptions
+from hrvstudio.formats.signal_text.timing import Timing, measure, open_gaps
 from hrvstudio.formats.signals import channels_from_matrix, millivolts_per
-from hrvstudio.model import Beats, ChannelKind, FloatArray, Recording, Spans
+from hrvstudio.model import Beats, ChannelKind, FloatArray, Recording, Span, Spans
 
 # Each is matched against a variable's last name, in lower case and without separators.
 _RATE = re.compile(r"(ecg)?(fs|sr|srate|sfreq|fsamp(le)?|rate|freq(uency)?|samp(le|ling)?(rate|freq(uency)?))(hz|ecg)?")
@@ -29,6 +31,10 @@ _INTERVALS = re.compile(r"(rri?|nni?|ibi)s?(int(erval)?s?|data|series)?(ms|s|sec
 _BEATS = re.compile(r"(r|qrs|beat|peak|rpeak)s?(times?|locs?|pos|idx|ind(ex|ices)|samples?)?(ms|s|sec)?")
 _PER_SECOND = {"s": 1.0, "ms": 1000.0}
 _LEAST_VALUES = 10
+_MOST_TIMES = 10**8
+_FIRST_COLUMN = "the first column"
+# Longer steps could be milliseconds or sample numbers.
+_LONGEST_PERIOD_S = 0.05
 
 
 def interpret(found: Variables, title: str, options: ReadOptions) -> Recording:
@@ -114,29 +120,40 @@ def _stated_rate_hz(found: Variables, name: str) -> tuple[float, str] | None:
             if pattern is _RATE:
                 return value, keys[0]
             in_ms = found.texts.get(f"{keys[0]}_units") == ["ms"]
-            if in_ms or value < 0.05:
+            if in_ms or value < _LONGEST_PERIOD_S:
                 return (1000 if in_ms else 1) / value, keys[0]
     return None
 
 
-def _clock_rate_hz(times: FloatArray, in_ms: bool = False) -> float | None:
-    """The rate of evenly spaced times. Steps too long for seconds could be milliseconds or sample numbers."""
-    step = (times[-1] - times[0]) / max(len(times) - 1, 1)
-    if not (0 < step < (50 if in_ms else 0.05) and np.abs(np.diff(times) - step).max() < 0.6 * step):
-        return None
-    return float(f"{(1000 if in_ms else 1) / step:.7g}")
+def _timing(times: FloatArray) -> Timing:
+    """Its period is NaN unless the times rise evenly, apart from gaps."""
+    steps = np.diff(times)
+    if not (steps > 0).all():
+        return Timing()
+    timing = measure(times)
+    return timing if np.mean(np.abs(steps - timing.period) < 0.8 * timing.period) > 0.9 else Timing()
 
 
-def _rate_hz(
-    found: Variables, name: str, length: int, given_hz: float | None, own_hz: float | None
-) -> tuple[float, str]:
-    stated = _stated_rate_hz(found, name) or (own_hz and (own_hz, "the first column"))
+def _clock(found: Variables, name: str, values: NDArray[Any]) -> tuple[Timing, str]:
+    """The timing of the samples and where it comes from, which is empty if there are no times."""
+    length, width = values.shape
+    if length > _MOST_TIMES:
+        return Timing(), ""
+    if width > 1 and _timing(_floats(values[:1000, 0])).period < _LONGEST_PERIOD_S:
+        return _timing(_floats(values[:, 0])), _FIRST_COLUMN
     for key in _beside(found.numbers, _TIME, name):
         times = found.numbers[key]
-        if not stated and times.size == length <= 10**8 and _is_vector(times):
-            times = times.transpose() if times.shape[0] == 1 else times
-            in_ms = bool(re.search(r"(_m|M|em)s$", key))
-            stated = (clock_hz := _clock_rate_hz(_floats(times), in_ms)) and (clock_hz, key)
+        if key != name and times.size == length and _is_vector(times):
+            return _timing(_floats(times.transpose() if times.shape[0] == 1 else times)), key
+    return Timing(), ""
+
+
+def _rate_hz(found: Variables, name: str, given_hz: float | None, timing: Timing, clock: str) -> tuple[float, str]:
+    stated = _stated_rate_hz(found, name)
+    per_second = 1000 if re.search(r"(_m|M|em)s$", clock) else 1
+    if not stated and 1e-12 < timing.period / per_second < _LONGEST_PERIOD_S:
+        clock_hz, rounding = timing.rate_hz(per_second)
+        stated = clock_hz, clock + rounding
     if given_hz is not None:
         instead = f", not the {stated[0]:g} Hz of {stated[1]}" if stated and stated[0] != given_hz else ""
         return given_hz, f"the rate is {given_hz:g} Hz as given{instead}"
@@ -158,12 +175,19 @@ def _as_signals(
         notes.append(f"the matrix is square, and its {'rows' if _leaf(name) == 'potvals' else 'columns'} are channels")
     length, width = values.shape
     check_signals(found.path, width, 1e6, length)
-    timed = width > 1 and length <= 10**8 and _clock_rate_hz(np.array(values[:1000, 0], dtype=np.float64))
-    own_hz = _clock_rate_hz(np.array(values[:, 0], dtype=np.float64)) if timed else None
-    if timed and not own_hz:
-        found.warnings.append("the first column holds times with gaps or uneven steps, which were not applied")
-    rate_hz, note = _rate_hz(found, name, length, options.rate_hz, own_hz)
+    timing, clock = _clock(found, name, values)
+    if clock and np.isnan(timing.period):
+        found.warnings.append(f"the times in {clock} do not rise evenly, so they were not used")
+    rate_hz, note = _rate_hz(found, name, options.rate_hz, timing, clock)
     notes.append(note)
+    gaps: list[Span] = []
+    if timing.lost:
+        check_signals(found.path, width, rate_hz, length)
+        check_loaded(found.path, 8 * length * width)
+        held = np.column_stack([values[:, column].astype(np.float32) for column in range(width)])
+        lost_s = {row: lost / timing.period / rate_hz for row, lost in timing.lost.items()}
+        values, gaps = open_gaps(found.path, held, rate_hz, lost_s)
+        notes.append(f"the times in {clock} show {text.count(len(gaps), 'gap')}")
     unnamed = [_leaf(name) if width == 1 and kind_of(_leaf(name)) is not ChannelKind.OTHER else ""] * width
     if 1 < width < 19 and re.search("e[ck]g", _leaf(name).lower()):
         unnamed = ["ECG"] * width
@@ -175,13 +199,14 @@ def _as_signals(
         notes.append("no unit is stated, so the values were taken as mV")
         units = ["mV"]
     channels = channels_from_matrix(values, names, rate_hz, units[0] if len(units) == 1 else units, found.path)
-    return replace(empty, duration_s=length / rate_hz, channels=channels[1:] if timed else channels)
+    channels = channels[1:] if clock == _FIRST_COLUMN else channels
+    return replace(empty, duration_s=values.shape[0] / rate_hz, channels=channels, spans=Spans(gaps))
 
 
 def _texts(found: Variables, pattern: re.Pattern[str], name: str, counts: tuple[int, ...]) -> list[str]:
     rows = [found.texts[key] for key in _beside(found.texts, pattern, name)]
     # An array of structs has one text in each element.
-    return next((texts for texts in (*rows, [text for row in rows for text in row]) if len(texts) in counts), [])
+    return next((texts for texts in (*rows, [one for row in rows for one in row]) if len(texts) in counts), [])
 
 
 def _as_beats(
@@ -197,8 +222,6 @@ def _as_beats(
         ratio = np.median(steps) / np.median(series)
         if not ((steps > 0).all() and steps.std() > 1e-3 * steps.mean() and np.isclose(ratio, (1, 1e-3), 0.1).any()):
             return None
-        if (steps > 2 * series[1:] * ratio + 2).any():
-            found.warnings.append("the times in the first column have gaps, which were not applied")
     are_times = not _is(_INTERVALS, name) and bool((np.diff(series) > 0).all())
     named = _is(_INTERVALS, name) or (are_times and _is(_BEATS, name)) or options.unit in (*_PER_SECOND, "samples")
     intervals = np.diff(series) if are_times else series
@@ -222,7 +245,11 @@ def _as_beats(
     usable &= intervals / per_second > 1e-3
     if not usable.any() or intervals[usable].sum() / per_second > MOST_DURATION_S:
         raise InputError(f"{found.path.name}: {name} holds no usable intervals in {unit}; give the unit with --unit")
-    beats, gaps = place_beats(np.where(usable, intervals / per_second, np.nan), None)
+    intervals_s = np.where(usable, intervals / per_second, np.nan)
+    clock = match_clock(_floats(values[:, 0]), intervals_s) if values.shape[1] == 2 and not are_times else None
+    beats, gaps = place_beats(intervals_s, clock)
+    if not beats.times_s[-1] <= MOST_DURATION_S:
+        raise InputError(f"{found.path.name}: the times of {name} span over a year; save each part by itself")
     if are_times and usable.all() and 0 < series[0] / per_second < 86400:
         beats = Beats(series / per_second)
     notes.append(f"its values were taken as {'beat times' if are_times else 'intervals'} in {unit}")

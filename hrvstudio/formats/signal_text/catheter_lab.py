@@ -82,12 +82,17 @@ def _read_prucka(path: Path, options: ReadOptions) -> Recording:
     units = ["mmHg" if _PRESSURE.fullmatch(name) else "mV" for name in names]
     layouts = (
         "%m/%d/%Y %I:%M:%S %p",
+        "%d/%m/%Y %I:%M:%S %p",
         "%d.%m.%Y %H:%M:%S",
         "%d/%m/%Y %H:%M:%S",
         "%m/%d/%Y %H:%M:%S",
         "%Y-%m-%d %H:%M:%S",
     )
-    start = _moment(header.get("start time", ""), *layouts)
+    written = header.get("start time", "")
+    start, notes = _moment(written, *layouts), []
+    # The order of day and month follows the computer's region, which the export does not state.
+    if start and "/" in written and start.month != start.day <= 12:
+        notes.append(f"the date {written.split()[0]} could be read two ways, and was taken as {start:%Y-%m-%d}")
     return Recording(
         name=recording_name(samples),
         format="Prucka CardioLab",
@@ -97,6 +102,7 @@ def _read_prucka(path: Path, options: ReadOptions) -> Recording:
         start_time=start.time() if start else None,
         start_date=start.date() if start else None,
         comments=(header["description"],) if header.get("description") else (),
+        notes=tuple(notes),
         warnings=tuple(rows.damage(values, rows.number(header.get("points for each channel", "")))),
     )
 

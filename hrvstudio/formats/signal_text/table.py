@@ -45,14 +45,16 @@ def read_signal_table(path: Path, options: ReadOptions) -> Recording:
     notes, warnings = [], rows.damage(values)
     lost_s: dict[int, float] = {}
     if clock is not None:
-        period, lost = timing.measure(np.concatenate(times))
-        if period > 1e-12:
-            per_second = _per_second(layout, clock, period, rate_hz)
-            measured_hz = float(f"{per_second / period:.7g}")
-            lost_s = {row: time / per_second for row, time in lost.items()}
+        measured = timing.measure(np.concatenate(times))
+        if measured.period > 1e-12:
+            per_second = _per_second(layout, clock, measured.period, rate_hz)
+            measured_hz, rounding = measured.rate_hz(per_second)
+            lost_s = {row: time / per_second for row, time in measured.lost.items()}
             if rate_hz is None:
                 rate_hz = measured_hz
-                notes.append(f"the rate of {rate_hz:g} Hz comes from column {layout.names[clock] or clock + 1}")
+                notes.append(
+                    f"the rate of {rate_hz:g} Hz comes from column {layout.names[clock] or clock + 1}{rounding}"
+                )
             elif abs(rate_hz - measured_hz) > 0.01 * measured_hz:
                 warnings.append(f"the rate was taken as {rate_hz:g} Hz, but the times suggest {measured_hz:g} Hz")
         else:

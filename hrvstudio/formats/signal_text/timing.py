@@ -1,5 +1,6 @@
 """A sampling rate and gaps from a column of times."""
 
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -13,13 +14,32 @@ from hrvstudio.model import FloatArray, Span, SpanKind
 _MOST_BLANK_VALUES = 50_000_000
 
 
-def measure(times_s: FloatArray) -> tuple[float, dict[int, float]]:
-    """The sampling period (NaN if the times do not rise), and the time lost before each row that follows a jump."""
+@dataclass(frozen=True)
+class Timing:
+    """In the unit of the times that were measured."""
+
+    period: float = np.nan
+    """NaN if the times do not rise."""
+    lost: dict[int, float] = field(default_factory=dict)
+    """The time lost before each row that follows a jump."""
+    doubt: float = 0.0
+    """How far the rounding of the times can have moved the period, as a fraction of it."""
+
+    def rate_hz(self, per_second: float) -> tuple[float, str]:
+        """A whole number if the rounding of the times allows one, and then the end of a note that says so."""
+        measured_hz = float(f"{per_second / self.period:.7g}")
+        whole_hz = round(measured_hz, 0)
+        if 0 < abs(whole_hz - measured_hz) <= min(self.doubt, 0.01) * measured_hz:
+            return whole_hz, f" (its rounded times give {measured_hz:.7g} Hz)"
+        return measured_hz, ""
+
+
+def measure(times_s: FloatArray) -> Timing:
     rows = np.flatnonzero(np.isfinite(times_s))
     steps_s, strides = np.diff(times_s[rows]), np.diff(rows)
     steps_s[(steps_s < -86000) & (steps_s > -86400)] += 86400  # A clock passing midnight.
     if not (steps_s > 0).any() or (steps_s < 0).mean() > 0.05:
-        return np.nan, {}
+        return Timing()
     # Times may be rounded, or stamped once for a packet of samples, so a jump has to outdo the usual step.
     rising_s = (steps_s / strides)[steps_s > 0]
     usual_s = float(np.median(rising_s))
@@ -31,7 +51,12 @@ def measure(times_s: FloatArray) -> tuple[float, dict[int, float]]:
     # One mistyped time jumps away and straight back, which is no gap.
     backward_s = np.pad(lost_s.clip(max=0.0), 1)
     lost_s += backward_s[:-2] + backward_s[2:]
-    return period_s, {int(rows[step + 1]): float(lost_s[step]) for step in np.flatnonzero(lost_s > period_s / 2)}
+    lost = {int(rows[step + 1]): float(lost_s[step]) for step in np.flatnonzero(lost_s > period_s / 2)}
+    if not period_s > 0:
+        return Timing()
+    # Rounded steps differ by one last digit, and the length of each unbroken run is wrong by at most as much.
+    digit_s = np.ptp((steps_s - strides * period_s)[steady])
+    return Timing(period_s, lost, float(digit_s * (1 + (~steady).sum()) / steps_s[steady].sum()))
 
 
 def open_gaps(

@@ -24,7 +24,8 @@ def header_of(path: Path) -> Path | None:
     own = in_any_case(path.with_suffix(".hea"))
     if own.is_file() and (path.name in named_files(own) or read_annotations(path) is not None):
         return own
-    if is_text(read_start(path)):
+    # Packed samples can pass for text.
+    if path.suffix.lower() != ".dat" and is_text(read_start(path)):
         return None
     return next(
         (header for header in sorted(path.parent.glob("*.[hH][eE][aA]")) if path.name in named_files(header)), None

@@ -3,7 +3,7 @@
 import math
 from pathlib import Path
 
-from hrvstudio.errors import InputError
+from hrvstudio.errors import AmbiguousInput, InputError
 from hrvstudio.formats.contract import Format
 from hrvstudio.formats.options import ReadOptions
 from hrvstudio.formats.wfdb import marks, members
@@ -106,9 +106,9 @@ def _stand_in_header(path: Path, options: ReadOptions) -> Header:
     rate_hz = (annotations.tick_rate_hz if annotations else None) or options.rate_hz
     missing = path.with_suffix(".hea")
     if rate_hz is None or not (math.isfinite(rate_hz) and rate_hz > 1e-6):
-        raise InputError(
-            f"{path.name}: the sampling rate of these annotations is unknown; "
-            f"put {missing.name} in the same folder or give the rate with --rate"
+        raise AmbiguousInput(
+            f"{path.name}: without {missing.name} in the same folder, the sampling rate of the annotations is unknown",
+            "rate_hz",
         )
     return Header(missing, rate_hz, notes=(f"there is no {missing.name}; annotations are timed at {rate_hz:g} Hz",))
 
