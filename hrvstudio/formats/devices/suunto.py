@@ -93,7 +93,8 @@ def _pauses(samples: list[tuple[float, str, float]], intervals_s: FloatArray) ->
             # The samples' clock may stand still in a pause.
             length_s = lasted_s if time_s - stopped_s < 1 < lasted_s else time_s - stopped_s
             pauses.append((stopped_s - idle_s, length_s))
-            stopped_s, idle_s = None, idle_s + time_s - stopped_s
+            idle_s += time_s - stopped_s
+            stopped_s = None
     if not pauses:
         return None, []
     ends_s = np.cumsum(np.where((intervals_s > 0) & (intervals_s <= 3600), intervals_s, 0.0))
