@@ -56,6 +56,14 @@ def main():
     user.click_tab(page.right_tabs.tabBar(), "Templates")
     user.wait_until(lambda: not page.findChildren(Background))
     save(user, "workbench", user.window)
+    user.click_tab(page.right_tabs.tabBar(), "Analyses")
+    user.press("0", "Ctrl+A", "Shift+N", "Esc", "Ctrl+F")
+    user.wait_until(lambda: not page.results.busy and not page.queue.searching)
+    user.press("J", "A")
+    user.wait_until(lambda: not page.findChildren(Background))
+    user.press("Ctrl+Shift+R")
+    user.wait_until(lambda: not page.results.busy)
+    save(user, "find-af", user.window)
     user.window.close()
 
 

@@ -33,6 +33,7 @@ def test_the_names_that_a_plugin_may_import_are_these():
     assert " ".join(hrvstudio.plugin.__all__) == (
         "Axis Band Bars BeatClass CannotAnalyze Channel ChannelKind Channels Choice Feature Figure Flag HeatMap "
         "Integer Intervals Line Number Parameters Plugin Points Progress Result Segment Span SpanKind Table Text "
+        "Trace "
         "format_duration format_time kernel progress_part"
     )
 

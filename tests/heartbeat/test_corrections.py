@@ -105,7 +105,7 @@ def test_an_analysis_warns_with_the_count_in_its_segment_until_they_are_correcte
 def test_labelled_beats_an_af_detector_and_an_analysis_of_channels_get_no_warning():
     labelled = Snapshot.from_recording(replace(spoilt().snapshot.recording, labelled=True))
     assert not suspects(mean_plugin(), labelled.whole())
-    assert not suspects(mean_plugin("af"), spoilt())
+    assert not suspects(replace(mean_plugin(), takes_raw_intervals=True), spoilt())
     segment = spoilt(channels=[make_channel("CS", np.random.default_rng(0).normal(size=3000), 10.0)])
     recurrence = discover().plugins["recurrence"]
     assert not suspects(recurrence, segment, source="channels", states=100, networks=1)

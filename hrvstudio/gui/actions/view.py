@@ -22,6 +22,14 @@ def install(page: ReviewPage) -> None:
         "Z",
         when=lambda: workspace.selection.ranges_s,
     )
+    for name, text, side, key in (("to_start", "start", 0, "Home"), ("to_end", "end", 1, "End")):
+        add(
+            name,
+            "view/zoom",
+            f"Go to the {text} of the selection or recording",
+            partial(_go_to_end, workspace, side),
+            key,
+        )
     whole = partial(workspace.set_view, 0.0, workspace.duration_s)
     add("zoom_whole", "view/zoom", "Show the &whole recording", whole, "0", icon="fit", short="Whole")
     add("fit_intervals", "view/zoom", "&Fit the interval axis", page.tachogram.fit_intervals, "Y")
@@ -42,6 +50,11 @@ def install(page: ReviewPage) -> None:
 def _zoom(workspace: Workspace, factor: float) -> None:
     start_s, end_s = workspace.view_s
     workspace.zoom(factor, workspace.cursor_s if start_s <= workspace.cursor_s <= end_s else (start_s + end_s) / 2)
+
+
+def _go_to_end(workspace: Workspace, side: int) -> None:
+    ranges_s = workspace.selection.ranges_s or [(0.0, workspace.duration_s)]
+    workspace.move_cursor(ranges_s[-side][side])
 
 
 def _zoom_to_selection(workspace: Workspace) -> None:
