@@ -1,0 +1,89 @@
+"""A small convolutional network over intervals. benchmarks/train_af.py holds its trainable twin.
+
+Three stages: the pattern of neighbouring beats; its context over a few hundred beats, at a quarter of the
+resolution; and both together again, beat by beat, which places the edges.
+"""
+
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hrvstudio.plugin import Progress
+
+FloatArray = NDArray[np.float64]
+Layer = NDArray[np.float32]
+Weights = Mapping[str, Layer]
+
+WEIGHTS_FILE = Path(__file__).with_name("weights.npz")
+INPUTS = 10
+POOL = 4
+LOCAL_DILATIONS = (1, 2, 3)
+CONTEXT_DILATIONS = (1, 2, 4, 8, 16, 1)
+EDGE_DILATIONS = (2,)
+
+_CHUNK = 4096
+_MARGIN = 160  # More than the network's reach to either side, and like _CHUNK a multiple of POOL.
+
+
+def af_probability(values_s: FloatArray, progress: Progress) -> FloatArray:
+    """The probability of AF for each interval of one unbroken run."""
+    probability = np.empty(len(values_s))
+    for start in range(0, len(values_s), _CHUNK):
+        first = max(0, start - _MARGIN)
+        inputs = network_inputs(values_s[first : start + _CHUNK + _MARGIN])
+        mean = np.mean([log_odds(inputs, member) for member in _members()], axis=0, dtype=np.float64)
+        stop = min(start + _CHUNK, len(values_s))
+        probability[start:stop] = 0.5 + 0.5 * np.tanh(mean[start - first : stop - first] / 2)
+        progress(stop / len(values_s))
+    return probability
+
+
+def network_inputs(values_s: FloatArray) -> Layer:
+    """A row for each interval; rows of zeros fill up to a multiple of POOL."""
+    count = len(values_s)
+    logs = np.log(np.clip(values_s, 0.15, 4.0))
+    padded = np.pad(logs, 4, "symmetric")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, 9)
+    steps = [logs - padded[4 - lag : 4 - lag + count] for lag in (1, 2, 3)]
+    deviation = logs - np.sort(windows, axis=1)[:, 4]
+    columns = [np.ones(count), 2 * (logs + 0.3), np.tanh(3 * deviation), np.tanh(15 * deviation)]
+    columns += [np.tanh(3 * steps[0]), np.tanh(15 * steps[0]), np.tanh(6 * steps[1])]
+    columns += [2 * np.tanh(12 * np.abs(step)) - 1 for step in steps]
+    inputs = np.zeros((count + -count % POOL, INPUTS), np.float32)
+    inputs[:count] = np.transpose(columns)
+    return inputs
+
+
+def log_odds(inputs: Layer, weights: Weights) -> Layer:
+    """One network's log odds of AF for each row of `inputs`."""
+
+    def convolve(layer: Layer, name: str, dilation: int = 1) -> Layer:
+        taps = weights[f"{name}.taps"]
+        middle = len(taps) // 2
+        out = layer @ taps[middle] + weights[f"{name}.bias"]
+        if middle and dilation < len(layer):
+            out[dilation:] += layer[:-dilation] @ taps[0]
+            out[:-dilation] += layer[dilation:] @ taps[2]
+        return out
+
+    def refine(layer: Layer, stage: str, dilations: tuple[int, ...]) -> Layer:
+        for index, dilation in enumerate(dilations):
+            layer = layer + np.maximum(convolve(layer, f"{stage}.{index}", dilation), 0)
+        return layer
+
+    local = refine(np.maximum(convolve(inputs, "first"), 0), "local", LOCAL_DILATIONS)
+    pooled = local.reshape(-1, POOL, local.shape[1]).mean(axis=1)
+    context = refine(convolve(pooled, "down"), "context", CONTEXT_DILATIONS)
+    both = np.maximum(local + np.repeat(convolve(context, "up"), POOL, axis=0), 0)
+    return convolve(refine(both, "edge", EDGE_DILATIONS), "last")[:, 0]
+
+
+@cache
+def _members() -> list[Weights]:
+    """The networks whose log odds are averaged. Each stored array has one entry for each of them."""
+    with np.load(WEIGHTS_FILE) as stored:
+        arrays = {name: stored[name].astype(np.float32) for name in stored.files}
+    return [{name: array[index] for name, array in arrays.items()} for index in range(len(arrays["last.bias"]))]
