@@ -14,7 +14,9 @@ from hrvstudio.review.preparing import prepared
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     reading.add_file_argument(parser)
-    outputs.add_output_argument(parser, "OUT", ".csv, .txt (intervals), .edf (EDF+), or any other extension for WFDB")
+    outputs.add_output_argument(
+        parser, "OUT", ".csv or no extension, .txt (intervals), .edf (EDF+), or a WFDB annotator such as .atr"
+    )
     reading.add_preparing_arguments(parser)
     reading.add_reading_arguments(parser)
 

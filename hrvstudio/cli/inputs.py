@@ -9,11 +9,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from hrvstudio.cli.streams import say
 from hrvstudio.errors import InputError
 from hrvstudio.formats import find_recordings
 from hrvstudio.formats.files import recording_name
 
 _FEATURE_HEADER = b"recording,segment,start_s,end_s,"
+_TABLE = re.compile(r"[^.~].*\.([ct]sv|xls[xm]?|ods)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -42,8 +44,15 @@ def _expand(path: Path) -> list[Input]:
         files = [file for file in find_recordings(path) if not _is_feature_table(file)]
     except InputError as error:
         return [Input(path, path.name, problem=str(error))]
+    if tables := _tables_passed_over(path, files):
+        say(f"hrvstudio: passed over in {path}, as holding no intervals: {', '.join(tables)}")
     problem = f"{path}: the folder holds no recording; folders inside it are not searched"
     return [Input(file, _name(file)) for file in files] or [Input(path, path.resolve().name, problem=problem)]
+
+
+def _tables_passed_over(folder: Path, recordings: Sequence[Path]) -> list[str]:
+    tables = {file for file in folder.iterdir() if _TABLE.fullmatch(file.name)} - set(recordings)
+    return sorted(file.name for file in tables if not _is_feature_table(file))
 
 
 def _is_feature_table(path: Path) -> bool:

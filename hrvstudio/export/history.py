@@ -45,6 +45,10 @@ def write_history(entries: Sequence[Entry], path: Path) -> None:
 
 
 def _changes(edit: Edit) -> Iterator[tuple[object, ...]]:
+    if regrouping := edit.regrouping:
+        for group_s in regrouping.groups_s:
+            group = _summary(group_s.tolist(), ())
+            yield ("template", *group, *_NOTHING) if regrouping.withdrawn else ("template", *_NOTHING, *group)
     removed, added = edit.removed_beats, edit.added_beats
     if max(len(removed) + len(edit.removed_spans), len(added) + len(edit.added_spans)) > _MOST_ROWS_A_STEP:
         yield (

@@ -11,6 +11,7 @@ from pathlib import Path
 from hrvstudio.errors import AmbiguousInput, InputError
 from hrvstudio.formats.contract import Format
 from hrvstudio.formats.delimited import columns
+from hrvstudio.formats.delimited.reader import could_be_beats
 from hrvstudio.formats.delimited.series import is_table, read_series
 from hrvstudio.formats.delimited.table import split_table
 from hrvstudio.formats.files import MOST_BYTES
@@ -80,8 +81,12 @@ def _text(cell: object) -> str:
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else " ".join(str(cell).split())
 
 
+def _sheet_texts(path: Path) -> dict[str, str]:
+    return {name: "".join("\t".join(row) + "\n" for row in rows) for name, rows in read_sheets(path).items()}
+
+
 def _read(path: Path, options: ReadOptions) -> Recording:
-    texts = {name: "".join("\t".join(row) + "\n" for row in rows) for name, rows in read_sheets(path).items()}
+    texts = _sheet_texts(path)
     tables = {name: table for name, text in texts.items() if is_table(table := split_table(text, "\t"))}
     sheet, _, column = (options.column or "").rpartition("!")
     if sheet in tables:
@@ -103,8 +108,17 @@ def _read(path: Path, options: ReadOptions) -> Recording:
 
 def _survey(files: list[Path]) -> Iterator[tuple[Path, tuple[()]]]:
     for path in files:
-        if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods") and not path.name.startswith("~$"):
+        is_workbook = path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods") and not path.name.startswith("~$")
+        if is_workbook and _may_hold_intervals(path):
             yield path, ()
+
+
+def _may_hold_intervals(path: Path) -> bool:
+    """A study's table of subjects does not. A damaged workbook may, so that it gets reported."""
+    try:
+        return any(could_be_beats(split_table(text, "\t")) for text in _sheet_texts(path).values())
+    except (InputError, OSError):
+        return True
 
 
 SPREADSHEET = Format("spreadsheets", is_spreadsheet, _read, _survey)

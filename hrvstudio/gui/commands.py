@@ -109,6 +109,8 @@ class Commands(QObject):
     def _register(
         self, name: str, action: QAction, place: str | QMenu, when: Callable[[], object] | None, icon: str, short: str
     ) -> None:
+        if name in self._actions:
+            raise ValueError(f"two commands are named {name}, so the first could never be withdrawn")
         self._actions[name] = action
         plain = action.text().replace("&", "").rstrip("…")
         key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)

@@ -112,7 +112,9 @@ def test_a_file_that_reads_back_otherwise_is_not_written(tmp_path, monkeypatch):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 
 
-@pytest.mark.parametrize("name", ["own.txt", "own.hea", "own.dat", "own", "own.txt.hrvreview", "missing/out.atr"])
+@pytest.mark.parametrize(
+    "name", ["own.txt", "own.hea", "own.dat", "own.xlsx", "own.TSV", "own.txt.hrvreview", "missing/out.atr"]
+)
 def test_the_recordings_own_files_and_unusable_names_are_refused(tmp_path, name):
     (tmp_path / "own.txt").write_text("800\n810\n790\n")
     with pytest.raises(ExportError):

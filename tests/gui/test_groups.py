@@ -121,7 +121,7 @@ def test_paging_keeps_the_selection_and_u_takes_one_out(user, panel):
     assert panel.pager_bar.position.text() == "18 of 18"
     user.click(panel.pager_bar.buttons["next_chosen"])
     user.press(*"U" * 19)
-    assert panel.pager_bar.position.text() == "No beats selected"
+    assert panel.pager_bar.position.text() == "No beats"
 
 
 def test_without_a_signal_there_are_no_templates_and_no_sheet(user, panel):

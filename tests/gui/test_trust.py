@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QApplication, QTextBrowser
 
 from hrvstudio.formats import read_recording
 from hrvstudio.gui.trust.others import read_annotator, read_other
-from hrvstudio.model import Span, SpanKind
+from hrvstudio.model import Edit, Span, SpanKind
+from hrvstudio.model.edit import Regrouping
 from hrvstudio.review import edits, open_review
 
 
@@ -131,3 +132,41 @@ def test_an_annotator_is_not_credited_with_the_rhythms_of_another(data):
     assert len(recording.spans.of_kind(SpanKind.RHYTHM))
     for other in (read_annotator(recording, "qrs"), read_other(recording, data / "afdb" / "05091.qrs")):
         assert len(other.snapshot.beats) and not len(other.snapshot.spans.of_kind(SpanKind.RHYTHM))
+
+
+def test_a_template_split_in_the_history_selects_its_beats_and_is_exported(user, ecg_file, tmp_path):
+    user.open(ecg_file)
+    times_s = user.review.beats.times_s
+    user.workspace.edit(lambda snapshot: Edit("Split", regrouping=Regrouping((times_s[:3], times_s[3:8]))))
+    user.press("Ctrl+Z", "Ctrl+H")
+    panel = user.page.left_tabs.currentWidget()
+    user.click_row(panel.list, 1)
+    assert np.array_equal(user.workspace.selection.beat_times_s, times_s[:8])
+    user.click(panel.export_button)
+    user.answer(tmp_path / "history.csv")
+    user.wait_until(lambda: user.banner.startswith("Wrote"), 10)
+    rows = csv.DictReader((tmp_path / "history.csv").read_text("utf-8-sig").splitlines())
+    assert [(row["item"], row["old_label"], row["new_label"]) for row in rows] == [
+        ("template", "", "3 beats"),
+        ("template", "", "5 beats"),
+        ("template", "3 beats", ""),
+        ("template", "5 beats", ""),
+    ]
+
+
+def test_a_raw_recording_has_no_original_to_show(user, ecg_file):
+    ecg_file.with_suffix(".atr").unlink()
+    user.open(ecg_file)
+    user.wait_until(lambda: len(user.review.beats))
+    user.press("Shift+O")
+    assert "came with no annotations" in user.banner
+    assert not user.page.commands["original"].isChecked() and not amber_pixels(user.page.strip)
+
+
+def test_closing_withdraws_both_commands_for_comparing(user, rr_file):
+    user.open(rr_file)
+    actions = [
+        action for action in user.page.commands.children() if action.text().replace("&", "").startswith("Compare")
+    ]
+    user.page.commands.withdraw()
+    assert [action.shortcut().isEmpty() for action in actions] == [True, True]

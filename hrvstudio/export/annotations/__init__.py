@@ -17,9 +17,30 @@ from hrvstudio.model import Beats, Snapshot, SpanKind
 
 __all__ = ["write_annotations"]
 
+# Whoever gives one of these expects that format, and not WFDB annotations under its name.
+_OTHER_FORMATS = (
+    ".bdf",
+    ".gz",
+    ".h5",
+    ".html",
+    ".ibi",
+    ".json",
+    ".mat",
+    ".npy",
+    ".npz",
+    ".ods",
+    ".parquet",
+    ".pdf",
+    ".tsv",
+    ".xls",
+    ".xlsx",
+    ".xml",
+    ".zip",
+)
+
 
 def write_annotations(snapshot: Snapshot, path: Path) -> list[str]:
-    """Write EDF+ (.edf), RR text (.txt), CSV (.csv) or, under any other extension, WFDB annotations.
+    """Write EDF+ (.edf), RR text (.txt), CSV (.csv, or no extension) or, under any other extension, WFDB annotations.
 
     Returns a sentence on each thing that the format could not hold.
     """
@@ -31,7 +52,11 @@ def write_annotations(snapshot: Snapshot, path: Path) -> list[str]:
                 )
     if not len(snapshot.beats) and not len(snapshot.spans):
         raise ExportError(f"{path.name} was not written, because there are no beats or spans; detect beats first")
-    writers = {".edf": write_edf, ".txt": write_rr_text, ".csv": _write_csv}
+    writers = {".edf": write_edf, ".txt": write_rr_text, ".csv": _write_csv, "": _write_csv}
+    if path.suffix.lower() in _OTHER_FORMATS:
+        raise ExportError(
+            f"{path.name}: beats cannot be written as {path.suffix}; end the name in .csv, .txt, .edf or .atr (WFDB)"
+        )
     return writers.get(path.suffix.lower(), write_wfdb)(snapshot, path)
 
 

@@ -38,7 +38,7 @@ class _Mark(NamedTuple):
 
 
 def write_wfdb(snapshot: Snapshot, path: Path) -> list[str]:
-    if path.suffix.lower() in ("", ".hea", ".dat", ".hrvreview"):
+    if path.suffix.lower() in (".hea", ".dat", ".hrvreview"):
         raise ExportError(f"{path.name} is no name for WFDB annotations; end it in an annotator's name, such as .atr")
     beats, spans, rate_hz = snapshot.beats, snapshot.spans, _rate_hz(snapshot)
     ticks = np.rint(beats.times_s * rate_hz).astype(np.int64)

@@ -9,7 +9,7 @@ from hrvstudio.formats.contract import Format
 from hrvstudio.formats.decoding import decode, is_text
 from hrvstudio.formats.delimited import columns, labels
 from hrvstudio.formats.delimited.series import is_table, read_series
-from hrvstudio.formats.delimited.table import split_table
+from hrvstudio.formats.delimited.table import Table, split_table
 from hrvstudio.formats.files import read_available, read_start
 from hrvstudio.formats.options import ReadOptions
 from hrvstudio.formats.signal_text import read_signal_table
@@ -59,6 +59,10 @@ def _may_hold_intervals(path: Path) -> bool:
     table = split_table(decode(start))
     if not table.columns:
         return len(table.preamble) == 1 and expected
+    return could_be_beats(table)
+
+
+def could_be_beats(table: Table) -> bool:
     named = any(columns.names_intervals(column) for column in table.columns if len(columns.words(column.heading)) < 4)
     numeric = all(column.is_numeric for column in table.columns)
     timed = any(columns.holds_times(column, False) and not columns.counts_rows(column) for column in table.columns)

@@ -41,7 +41,7 @@ def install(page: ReviewPage) -> None:
     )
     add("forget_all", "analyse/results", "Discard all results", results.forget, when=any_results)
     add(
-        "compare",
+        "compare_segments",
         "analyse/results",
         "Co&mpare the segments",
         lambda: panel.show_segment(COMPARED),

@@ -36,7 +36,7 @@ class Pager(QObject):
         count, position = len(self._chosen_s), self.position
         if position is not None:
             return f"{position + 1:,} of {count:,}"
-        return f"{text.count(count, 'beat')} selected" if count else "No beats selected"
+        return text.count(count, "beat") if count else "No beats"
 
     def step(self, direction: int) -> None:
         """Round and round, so that none is missed wherever one starts."""

@@ -68,6 +68,11 @@ def fitting_gain(channel: Channel, swing: float, height_px: float) -> float:
     return min(gain, 10.0) if is_ordinary_ecg else gain
 
 
+def gain_text(gain: float, unit: str) -> str:
+    number = f"{gain:.0f}" if gain >= 100 else f"{gain:.3g}"
+    return f"{number} mm/{unit or 'unit'}"
+
+
 def thin(x: FloatArray, y: FloatArray, columns: float) -> tuple[FloatArray, FloatArray]:
     """Where samples outnumber columns, each column keeps its extremes, so that no spike is lost."""
     per_column = round(len(x) / max(columns, 1))

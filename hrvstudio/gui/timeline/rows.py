@@ -132,7 +132,7 @@ def _paint_name(painter: QPainter, channel: Channel, row: QRectF, gain: float) -
     look, middle = theme.current(), row.center().y()
     top = middle - (14 if row.height() >= _TWO_LINES else 8)
     if row.height() >= _TWO_LINES:
-        scale = f"{gain:.3g} mm/{channel.unit or 'unit'}"
+        scale = paper.gain_text(gain, channel.unit)
         painter.save()
         # Narrowed, since a number or a unit cut short says nothing.
         painter.translate(LEFT - 3, middle - 1)

@@ -20,6 +20,7 @@ from hrvstudio.gui.trust import figures, others
 from hrvstudio.gui.trust.others import Other
 from hrvstudio.gui.trust.underlay import Underlay
 from hrvstudio.heartbeat.agreement import Agreement, compare, disagreements
+from hrvstudio.model import SpanKind
 
 
 class Comparer(QObject):
@@ -40,7 +41,12 @@ class Comparer(QObject):
 
     def toggle_original(self) -> None:
         showing = self.underlay is not None and self.underlay.exact
-        self.show(None if showing else Underlay(others.original_of(self._workspace.recording), exact=True))
+        recording = self._workspace.recording
+        if not len(recording.beats) and not len(recording.spans.of_kind(SpanKind.RHYTHM)):
+            self.show(self.underlay)
+            self._page.banner.tell("The file came with no annotations. History shows what was changed.", "notice")
+            return
+        self.show(None if showing else Underlay(others.original_of(recording), exact=True))
 
     def show(self, underlay: Underlay | None) -> None:
         self.underlay, page = underlay, self._page

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
 from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QFrame
 
@@ -71,6 +72,10 @@ class HistoryPanel(QFrame):
         if not (rows := self.list.selected_rows):
             return
         workspace, edit = self._workspace, self._entries[rows[0]].edit
+        if edit.regrouping:
+            times_s = workspace.snapshot.beats.times_s
+            workspace.select_beats(times_s[np.isin(times_s, np.concatenate(edit.regrouping.groups_s))])
+            return
         spans = (*edit.added_spans, *edit.removed_spans)
         # An edge on both sides of the edit belongs to a span that was only cut or joined.
         new_s, old_s = (
