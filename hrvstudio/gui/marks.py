@@ -38,6 +38,8 @@ def span_color(span: Span) -> QColor:
 
 
 def polyline(x: FloatArray, y: FloatArray) -> QPolygonF:
+    if not len(x):
+        return QPolygonF()
     polygon: QPolygonF = create_qpolygonf(len(x))
     points = ndarray_from_qpolygonf(polygon)
     points[:, 0], points[:, 1] = x, y
