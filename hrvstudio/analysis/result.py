@@ -94,6 +94,8 @@ class Result:
     """What the analysis left out, and why: usually `intervals.exclusions`."""
     lead_in_s: float = 0.0
     """How much it read before the segment, so that an edit there marks it stale."""
+    lead_out_s: float = 0.0
+    """Likewise after it."""
 
     def __post_init__(self) -> None:
         parts = {"features": Feature, "figures": Figure, "tables": Table, "spans": Span}

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from hrvstudio.analysis.contract import Plugin
 from hrvstudio.analysis.outcome import Outcome, Task
+from hrvstudio.analysis.result import Result
 from hrvstudio.analysis.runner import Job
 from hrvstudio.gui.workspace import Workspace
 from hrvstudio.model import Segment, Snapshot, SpanKind
@@ -119,7 +120,7 @@ class Results(QObject):
             return not self.is_running(entry)
         outcomes = entry.outcomes
         whole = outcomes[0].segment.window_of or outcomes[0].segment
-        return self._differs(whole, max(outcome.result.lead_in_s for outcome in outcomes))
+        return self._differs(whole, [outcome.result for outcome in outcomes])
 
     def run(self, tasks: Sequence[Task]) -> None:
         """Start the tasks, but for those whose outcome is here and up to date."""
@@ -165,17 +166,14 @@ class Results(QObject):
         self._entries = {name: entry for name, entry in self._entries.items() if keys and entry.key not in keys}
         self.changed.emit()
 
-    def _differs(self, segment: Segment, lead_in_s: float) -> bool:
-        return self._workspace.review.differs_from(segment.with_lead_in(lead_in_s))
+    def _differs(self, segment: Segment, results: Sequence[Result]) -> bool:
+        read = segment.with_lead_in(max(result.lead_in_s for result in results))
+        end_s = segment.end_s + max(result.lead_out_s for result in results)
+        return self._workspace.review.differs_from(replace(read, end_s=end_s))
 
     def _up_to_date(self, entry: Entry, task: Task) -> Outcome | None:
         old = entry.by_start.get(task.segment.start_s)
-        if (
-            not old
-            or old.error
-            or old.parameters != task.parameters
-            or self._differs(old.segment, old.result.lead_in_s)
-        ):
+        if not old or old.error or old.parameters != task.parameters or self._differs(old.segment, [old.result]):
             return None
         return old
 

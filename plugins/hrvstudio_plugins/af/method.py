@@ -75,6 +75,7 @@ def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Res
         warnings=list(_warnings(segment, beats, time, by_beat)),
         exclusions=unjudged.exclusions,
         lead_in_s=segment.start_s - wide.start_s,
+        lead_out_s=wide.end_s - segment.end_s,
     )
 
 
