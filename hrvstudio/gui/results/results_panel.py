@@ -142,7 +142,9 @@ class ResultsPanel(QFrame):
 
     def _title(self, key: SegmentKey) -> str:
         windows = f" in {text.duration(key.window_s)} windows" if key.window_s else ""
-        name = {"whole": "Whole", "selection": "Selection"}.get(key.name, key.name)
+        if key.name == "whole":
+            return f"Whole recording{windows}"
+        name = "Selection" if key.name == "selection" else key.name
         return f"{name}{windows}, {self._workspace.range_text(key.start_s, key.end_s)}"
 
     def _fill_tabs(self) -> None:
