@@ -30,7 +30,7 @@ def sinus_arrhythmia(values_s, rng):
 
     phase = np.cumsum(2 * np.pi / log_uniform(rng, 3, 12) * np.exp(rng.uniform(0.05, 0.3) * wander(6)))
     wave = np.sin(phase) + rng.uniform(0, 0.35) * np.sin(2 * phase + rng.uniform(0, 2 * np.pi))
-    depth = log_uniform(rng, 0.02, 0.16) * min(1.0, values_s.mean() / 0.85) ** 2
+    depth = log_uniform(rng, 0.03, 0.18) * min(1.0, values_s.mean() / 0.85) ** 2
     return values_s * np.exp(depth * (wave * np.exp(0.3 * wander(10)) + rng.uniform(0, 0.7) * wander(7)))
 
 
@@ -140,7 +140,9 @@ def detection_errors(values_s, rng, most):
     )
     beats_s = np.cumsum(values_s)
     false_s = (beats_s - values_s * rng.uniform(0.15, 0.85, count))[false]
-    beats_s = np.sort(np.concatenate([(beats_s + moved * rng.normal(0, rng.uniform(0.01, 0.07), count))[~missed], false_s]))
+    beats_s = np.sort(
+        np.concatenate([(beats_s + moved * rng.normal(0, rng.uniform(0.01, 0.07), count))[~missed], false_s])
+    )
     return np.diff(beats_s[np.diff(beats_s, prepend=-1) > rng.uniform(0.12, 0.25)])
 
 

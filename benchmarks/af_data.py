@@ -8,6 +8,8 @@ import wfdb
 
 BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
 RATE_HZ = 128
+# Most of this record is labelled as not AF, yet its intervals look like AF.
+DOUBTFUL = {"64"}
 SOURCES = (("ltafdb", "atr"), ("ltafdb", "qrs"), ("nsrdb", "atr"))
 
 
@@ -27,6 +29,12 @@ def load(data: Path, cache: Path) -> list[Series]:
     if not headers:
         raise SystemExit(f"{data}: no ltafdb or nsrdb records here; name the folder that holds both")
     return [series for header in headers for series in _record(header, cache)]
+
+
+def held_out(series: list[Series]) -> set[str]:
+    """The patients kept for validation: every fifth in the order of AF burden, so that all kinds are there."""
+    reviewed = [one for one in series if one.annotator == "atr" and one.record not in DOUBTFUL]
+    return {one.record for one in sorted(reviewed, key=lambda one: (one.is_af.mean(), one.record))[2::5]}
 
 
 def _record(header: Path, cache: Path) -> list[Series]:

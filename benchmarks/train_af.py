@@ -1,25 +1,24 @@
-"""Train the default AF detector on ltafdb and nsrdb, and score each network on the patients that it never saw.
+"""Train the default AF detector on ltafdb and nsrdb, and score it on the patients that it never saw.
 
-python benchmarks/train_af.py DATA --work FOLDER
+python benchmarks/train_af.py DATA_FOLDER --cache FOLDER
+
+Needs torch (the `train` extra), which predicting does not. Replaces the weights that the plugin ships.
 """
 
 import argparse
 import time
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
-from multiprocessing import get_context
+from collections import defaultdict
 from pathlib import Path
 
 import af_augmentation as augment
 import numpy as np
 import torch
-from af_data import load
-from scipy.ndimage import median_filter, uniform_filter1d
+from af_data import DOUBTFUL, held_out, load
+from scipy.ndimage import binary_closing, median_filter, uniform_filter1d
 from torch import nn
 
-from hrvstudio_plugins.af.detector import network
+from hrvstudio_plugins.af.detector import af_decisions, network
 
-FOLDS = 4
 BATCH, CROP = 32, 320
 WIDTH, CONTEXT_WIDTH = 24, 32
 LABEL_NOISE = 0.01
@@ -76,7 +75,7 @@ class Network(nn.Module):
         return {f"{name}.{part}": array.copy() for name, layer in layers for part, array in layer.arrays().items()}
 
 
-class Examples:
+class Examples(torch.utils.data.IterableDataset):
     """Draws training crops. Targets are 1 in AF, 0 outside it, and NaN where the label is not to be trusted."""
 
     def __init__(self, series, rng):
@@ -87,10 +86,13 @@ class Examples:
             step = median_filter(np.abs(np.diff(logs, prepend=logs[0])), 31)
             # ltafdb has no flutter label: its steady stretches of "AF" are flutter, pacing or sinus rhythm.
             steady = one.is_af & (step < 0.025)
-            self.targets.append(np.where(steady, np.float16(np.nan), one.is_af))
-            starts = np.arange(0, len(logs) - CROP, STRIDE)
+            # It also interrupts AF with a label of bradycardia for a few slow beats.
+            interrupted = binary_closing(one.is_af, np.ones(15)) & ~one.is_af
+            self.targets.append(np.where(steady | interrupted, np.float16(np.nan), one.is_af))
+            starts = np.arange(0, len(logs) - CROP - STRIDE, STRIDE)
             share, doubt, rough = (
-                uniform_filter1d(flags.astype(float), CROP)[starts + CROP // 2] for flags in (one.is_af, steady, step > 0.06)
+                uniform_filter1d(flags.astype(float), CROP)[starts + CROP // 2]
+                for flags in (one.is_af, steady, step > 0.06)
             )
             chosen = {
                 "af": (share > 0.999) & (doubt < 0.05),
@@ -103,7 +105,8 @@ class Examples:
                     pools[name].append((number, starts[flags]))
         # Patients count alike, except those with only a few minutes of a kind.
         self.pools = {
-            name: (pool, np.cumsum([min(len(starts), 300) ** 0.6 for _, starts in pool])) for name, pool in pools.items()
+            name: (pool, np.cumsum([min(len(starts), 300) ** 0.6 for _, starts in pool]))
+            for name, pool in pools.items()
         }
 
     def real(self, kind):
@@ -158,6 +161,10 @@ class Examples:
             values_s = augment.dither(values_s, rng)
         return network.network_inputs(augment.resample(values_s, rng)), target[:length]
 
+    def __iter__(self):
+        while True:
+            yield self.batch()
+
     def batch(self):
         """One batch in eight is of short runs, so that the ends of a run are learned too."""
         length = CROP if self.rng.random() < 7 / 8 else network.POOL * self.rng.integers(6, 40)
@@ -165,25 +172,19 @@ class Examples:
         return torch.from_numpy(np.stack(inputs)), torch.from_numpy(np.stack(targets)).float()
 
 
-def held_out(series, fold):
-    """The patients of one fold. Ordering by AF burden gives every fold all kinds."""
-    reviewed = sorted((one for one in series if one.annotator == "atr"), key=lambda one: (one.is_af.mean(), one.record))
-    return {one.record for one in reviewed[fold::FOLDS]}
-
-
-def train(fold, data, cache, steps, seed):
-    series = load(data, cache)
+def train(series, steps, seed):
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    torch.manual_seed(seed + fold)
-    unseen = held_out(series, fold)
-    examples = Examples([one for one in series if one.record not in unseen], np.random.default_rng([seed, fold]))
+    torch.manual_seed(seed)
+    unseen = held_out(series) | DOUBTFUL
+    examples = Examples([one for one in series if one.record not in unseen], np.random.default_rng(seed))
+    batches = iter(torch.utils.data.DataLoader(examples, batch_size=None, num_workers=1, prefetch_factor=8))
     model = Network().to(memory_format=torch.channels_last)
     optimiser = torch.optim.AdamW(model.parameters(), weight_decay=0.05, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 8e-3, total_steps=steps, pct_start=0.1)
     started, losses = time.monotonic(), []
     for step in range(1, steps + 1):
-        inputs, targets = examples.batch()
+        inputs, targets = next(batches)
         # The floor on the likelihood keeps a wrong label from pulling hard.
         agreement = torch.sigmoid(model(inputs) * (2 * targets.nan_to_num() - 1))
         loss = -(torch.log(LABEL_NOISE + (1 - LABEL_NOISE) * agreement) * targets.isfinite()).sum() / (BATCH * CROP)
@@ -194,11 +195,26 @@ def train(fold, data, cache, steps, seed):
         schedule.step()
         losses.append(loss.item())
         if step % 250 == 0:
-            print(f"fold {fold}, step {step}: loss {np.mean(losses[-250:]):.4f}, {time.monotonic() - started:.0f} s", flush=True)
+            print(
+                f"step {step}: loss {np.mean(losses[-250:]):.4f}, {time.monotonic() - started:.0f} s",
+                flush=True,
+            )
     weights = model.arrays()
     with torch.no_grad():
         np.testing.assert_allclose(network.log_odds(inputs[0].numpy(), weights), model(inputs)[0], atol=1e-3)
     return weights
+
+
+def validate(series, weights):
+    counts = defaultdict(lambda: np.zeros(4, int))
+    unseen = held_out(series)
+    for one in (one for one in series if one.record in unseen):
+        probability = network.predict(one.values_s, weights, lambda fraction: None)
+        name = f"{one.database} .{one.annotator}"
+        counts[name] += np.bincount(2 * one.is_af + af_decisions(one.values_s, probability), minlength=4)
+    for name, (rejected, false, missed, found) in sorted(counts.items()):
+        sensitivity = f"sensitivity {found / (found + missed):.2%}, " if found + missed else ""
+        print(f"{name}: {counts[name].sum():,} beats, {sensitivity}specificity {rejected / (rejected + false):.2%}")
 
 
 def main():
@@ -206,15 +222,14 @@ def main():
     parser.add_argument("data", type=Path, help="the folder that holds ltafdb and nsrdb")
     parser.add_argument("--cache", type=Path, required=True, help="a folder for the intervals, once read")
     parser.add_argument("--output", type=Path, default=network.WEIGHTS_FILE)
-    parser.add_argument("--networks", type=int, default=2, choices=range(1, FOLDS + 1))
-    parser.add_argument("--steps", type=int, default=6000)
+    parser.add_argument("--steps", type=int, default=5000)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--validate-only", action="store_true", help="score the weights in --output; train nothing")
     arguments = parser.parse_args()
-    load(arguments.data, arguments.cache)  # Fill the cache before the workers share it.
-    job = partial(train, data=arguments.data, cache=arguments.cache, steps=arguments.steps, seed=arguments.seed)
-    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        members = list(pool.map(job, range(arguments.networks)))
-    np.savez_compressed(arguments.output, **{name: np.stack([one[name] for one in members]) for name in members[0]})
+    series = load(arguments.data, arguments.cache)
+    if not arguments.validate_only:
+        np.savez_compressed(arguments.output, **train(series, arguments.steps, arguments.seed))
+    validate(series, network.read_weights(arguments.output))
 
 
 if __name__ == "__main__":

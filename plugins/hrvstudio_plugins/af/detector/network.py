@@ -24,19 +24,23 @@ LOCAL_DILATIONS = (1, 2, 3)
 CONTEXT_DILATIONS = (1, 2, 4, 8, 16, 1)
 EDGE_DILATIONS = (2,)
 
-_CHUNK = 4096
-_MARGIN = 160  # More than the network's reach to either side, and like _CHUNK a multiple of POOL.
+_CHUNK = 2048
+_MARGIN = 152  # More than the network's reach to either side, and like _CHUNK a multiple of POOL.
 
 
 def af_probability(values_s: FloatArray, progress: Progress) -> FloatArray:
     """The probability of AF for each interval of one unbroken run."""
+    return predict(values_s, read_weights(WEIGHTS_FILE), progress)
+
+
+def predict(values_s: FloatArray, weights: Weights, progress: Progress) -> FloatArray:
     probability = np.empty(len(values_s))
     for start in range(0, len(values_s), _CHUNK):
         first = max(0, start - _MARGIN)
         inputs = network_inputs(values_s[first : start + _CHUNK + _MARGIN])
-        mean = np.mean([log_odds(inputs, member) for member in _members()], axis=0, dtype=np.float64)
+        odds = log_odds(inputs, weights).astype(np.float64)
         stop = min(start + _CHUNK, len(values_s))
-        probability[start:stop] = 0.5 + 0.5 * np.tanh(mean[start - first : stop - first] / 2)
+        probability[start:stop] = 0.5 + 0.5 * np.tanh(odds[start - first : stop - first] / 2)
         progress(stop / len(values_s))
     return probability
 
@@ -58,12 +62,13 @@ def network_inputs(values_s: FloatArray) -> Layer:
 
 
 def log_odds(inputs: Layer, weights: Weights) -> Layer:
-    """One network's log odds of AF for each row of `inputs`."""
+    """The log odds of AF for each row of `inputs`."""
 
     def convolve(layer: Layer, name: str, dilation: int = 1) -> Layer:
         taps = weights[f"{name}.taps"]
         middle = len(taps) // 2
-        out = layer @ taps[middle] + weights[f"{name}.bias"]
+        out = layer @ taps[middle]
+        out += weights[f"{name}.bias"]
         if middle and dilation < len(layer):
             out[dilation:] += layer[:-dilation] @ taps[0]
             out[:-dilation] += layer[dilation:] @ taps[2]
@@ -82,8 +87,6 @@ def log_odds(inputs: Layer, weights: Weights) -> Layer:
 
 
 @cache
-def _members() -> list[Weights]:
-    """The networks whose log odds are averaged. Each stored array has one entry for each of them."""
-    with np.load(WEIGHTS_FILE) as stored:
-        arrays = {name: stored[name].astype(np.float32) for name in stored.files}
-    return [{name: array[index] for name, array in arrays.items()} for index in range(len(arrays["last.bias"]))]
+def read_weights(path: Path) -> Weights:
+    with np.load(path) as stored:
+        return {name: stored[name] for name in stored.files}
