@@ -25,7 +25,7 @@ _FILTERS: dict[str, Callable[[Span], bool]] = {
 
 def span_heading(span: Span) -> str:
     if span.kind in (SpanKind.EXCLUDED, SpanKind.GAP):
-        return span.kind.value.capitalize() + (f": {span.label}" if span.label else "")
+        return span.kind.value.capitalize() + (f" ({span.label})" if span.label else "")
     return span.title
 
 

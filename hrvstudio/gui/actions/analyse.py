@@ -67,6 +67,10 @@ def _install_trends(page: ReviewPage) -> None:
         workspace.move_cursor((window.start_s + window.end_s) / 2)
         panel.show_window(key_of(window), outcome.plugin.name, window.start_s)
 
+    def switch_windows() -> None:
+        page.right_tabs.setCurrentWidget(page.analyses)
+        page.analyses.windows.check_box.toggle()
+
     def draw_feature(name: str) -> None:
         if panel.segment is not None and panel.segment.window_s:
             trends.show_feature(f"{panel.tabs.tabData(panel.tabs.currentIndex())}_{name}")
@@ -76,7 +80,7 @@ def _install_trends(page: ReviewPage) -> None:
         "in_windows",
         "analyse/run",
         "In &windows, or in one piece",
-        page.analyses.windows.check_box.toggle,
+        switch_windows,
         "Ctrl+Shift+W",
     )
     add("add_trend", "analyse/results", "Add a &trend", trends.add_lane, "T", when=lambda: trends.can_add)

@@ -84,6 +84,8 @@ class _Detector(QObject):
         def done(found: annotating.Found) -> None:
             if self._workspace.edit(found.edit, annotating.DETECTOR) is not None:
                 self._page.fit_to_beats()
+                if len(found.beats) and found.start_s <= self._workspace.cursor_s < found.beats.times_s[0] - 5:
+                    self._workspace.move_cursor(float(found.beats.times_s[0]))
                 show = partial(self._page.show_queue, "noise" if found.unreadable else "suspicious")
                 offer = ("Review", show) if len(found.beats) or found.unreadable else None
                 self._page.banner.tell(

@@ -4,13 +4,21 @@ from __future__ import annotations
 
 from hrvstudio.gui.page import ReviewPage
 from hrvstudio.gui.workspace import Workspace
+from hrvstudio.heartbeat.annotating import DETECTOR
 from hrvstudio.review import edits
 
 
 def install(page: ReviewPage) -> None:
     workspace, add = page.workspace, page.commands.add
     review = workspace.review
-    add("undo", "edit/history", "&Undo", workspace.undo, "Ctrl+Z", when=lambda: review.next_undo, icon="undo")
+
+    def undo() -> None:
+        """The banner announces what the application did by itself, which is then no longer so."""
+        if review.history[-1].author == DETECTOR:
+            page.banner.hide()
+        workspace.undo()
+
+    add("undo", "edit/history", "&Undo", undo, "Ctrl+Z", when=lambda: review.next_undo, icon="undo")
     keys = ("Ctrl+Shift+Z", "Ctrl+Y")
     add("redo", "edit/history", "&Redo", workspace.redo, *keys, when=lambda: review.next_redo, icon="redo")
     add(

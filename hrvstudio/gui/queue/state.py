@@ -105,6 +105,8 @@ class Queue(QObject):
     def step(self, direction: int) -> None:
         """Forward to the next open finding, going round; back to the previous, decided or not."""
         if self.searching and not self.findings:
+            # The next key is meant for the finding, and must not fall on what was selected before.
+            self._workspace.select_nothing()
             self._step_when_listed = True
             return
         count, start = len(self.findings), -1 if self.position is None else self.position
