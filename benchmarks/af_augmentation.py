@@ -81,10 +81,10 @@ def premature_beats(values_s, rng, most):
 def ventricular_beats_in_af(values_s, rng):
     """Beats at a fixed coupling, which show only where no conducted beat comes first, each with a longer pause."""
     coupling_s = np.clip(np.median(values_s) * rng.uniform(0.5, 0.85), 0.28, 0.7)
-    early = (rng.random(len(values_s)) < log_uniform(rng, 0.02, 0.35)) & (values_s > coupling_s)
+    early = (rng.random(len(values_s)) < log_uniform(rng, 0.04, 0.6)) & (values_s > coupling_s)
     early[1:] &= ~early[:-1]
     out = np.where(early, coupling_s * np.exp(rng.normal(0, rng.uniform(0.01, 0.08), len(values_s))), values_s)
-    out[1:][early[:-1]] *= rng.uniform(1.0, 1.35)
+    out[1:][early[:-1]] *= rng.uniform(1.0, 1.5)
     return out
 
 
@@ -111,10 +111,10 @@ def heart_block(values_s, rng):
 
 
 def flutter(values_s, rng):
-    """Whole multiples of one atrial cycle, at a steady or a changing ratio."""
+    """Whole multiples of one atrial cycle, at a ratio that seldom changes. With more changes, intervals look like AF."""
     count = len(values_s)
     ratios = rng.choice([2, 3, 4, 5], count, p=rng.dirichlet([1, 0.6, 1, 0.1]))
-    ratios = ratios[np.maximum.accumulate(np.arange(count) * (rng.random(count) < log_uniform(rng, 0.01, 1)))]
+    ratios = ratios[np.maximum.accumulate(np.arange(count) * (rng.random(count) < log_uniform(rng, 0.005, 0.15)))]
     conduction_s = rng.normal(0, log_uniform(rng, 0.001, 0.008), count + 1)
     return ratios * rng.uniform(0.19, 0.29) + np.diff(conduction_s)
 

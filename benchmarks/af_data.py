@@ -31,10 +31,12 @@ def load(data: Path, cache: Path) -> list[Series]:
     return [series for header in headers for series in _record(header, cache)]
 
 
-def held_out(series: list[Series]) -> set[str]:
+def held_out(series: list[Series], fold: int) -> set[str]:
     """The patients kept for validation: every fifth in the order of AF burden, so that all kinds are there."""
     reviewed = [one for one in series if one.annotator == "atr" and one.record not in DOUBTFUL]
-    return {one.record for one in sorted(reviewed, key=lambda one: (one.is_af.mean(), one.record))[2::5]}
+    return {
+        one.record for one in sorted(reviewed, key=lambda one: (one.is_af.mean(), one.record))[(2 + 2 * fold) % 5 :: 5]
+    }
 
 
 def _record(header: Path, cache: Path) -> list[Series]:

@@ -8,6 +8,8 @@ Needs torch (the `train` extra), which predicting does not. Replaces the weights
 import argparse
 import time
 from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import af_augmentation as augment
@@ -75,12 +77,21 @@ class Network(nn.Module):
         return {f"{name}.{part}": array.copy() for name, layer in layers for part, array in layer.arrays().items()}
 
 
-class Examples(torch.utils.data.IterableDataset):
+def is_repeating(logs):
+    """Where intervals alternate or keep to a few lengths, as they do when coarse AF is conducted in steps."""
+    wave = logs - uniform_filter1d(logs, 31)
+    power = uniform_filter1d(wave**2, 61)
+    alternating = uniform_filter1d(wave * np.roll(wave, 1), 61) < -0.35 * power
+    nearest = np.min([np.abs(logs - np.roll(logs, lag)) for lag in (1, 2, 3)], axis=0)
+    return (power > 0.1**2) & (alternating | (median_filter(nearest, 61) ** 2 < 0.04 * power))
+
+
+class Examples:
     """Draws training crops. Targets are 1 in AF, 0 outside it, and NaN where the label is not to be trusted."""
 
     def __init__(self, series, rng):
         self.rng, self.series, self.targets = rng, series, []
-        pools = {name: [] for name in ("af", "other", "irregular", "mixed")}
+        pools = {name: [] for name in ("af", "organised", "other", "irregular", "mixed")}
         for number, one in enumerate(series):
             logs = np.log(one.values_s)
             step = median_filter(np.abs(np.diff(logs, prepend=logs[0])), 31)
@@ -90,12 +101,13 @@ class Examples(torch.utils.data.IterableDataset):
             interrupted = binary_closing(one.is_af, np.ones(15)) & ~one.is_af
             self.targets.append(np.where(steady | interrupted, np.float16(np.nan), one.is_af))
             starts = np.arange(0, len(logs) - CROP - STRIDE, STRIDE)
-            share, doubt, rough = (
+            share, doubt, rough, repeating = (
                 uniform_filter1d(flags.astype(float), CROP)[starts + CROP // 2]
-                for flags in (one.is_af, steady, step > 0.06)
+                for flags in (one.is_af, steady, step > 0.06, is_repeating(logs))
             )
             chosen = {
                 "af": (share > 0.999) & (doubt < 0.05),
+                "organised": (share > 0.999) & (doubt < 0.1) & (repeating > 0.25),
                 "other": share < 0.001,
                 "irregular": (share < 0.001) & (rough > 0.25),
                 "mixed": (share > 0.001) & (share < 0.999),
@@ -117,12 +129,12 @@ class Examples(torch.utils.data.IterableDataset):
 
     def af(self):
         rng = self.rng
-        values_s = augment.rescale(self.real("af")[0], rng, 0.7, 1.2)
-        if rng.random() < 0.2:
+        values_s = augment.rescale(self.real("organised" if rng.random() < 0.22 else "af")[0], rng, 0.8, 1.2)
+        if rng.random() < 0.25:
             values_s = augment.ventricular_beats_in_af(values_s, rng)
-        if rng.random() < 0.03:
+        if rng.random() < 0.05:
             values_s = np.minimum(values_s, np.quantile(values_s, rng.uniform(0.65, 0.95)))
-        return augment.detection_errors(values_s, rng, 0.1) if rng.random() < 0.15 else values_s
+        return augment.detection_errors(values_s, rng, 0.2) if rng.random() < 0.2 else values_s
 
     def other(self):
         rng = self.rng
@@ -139,7 +151,7 @@ class Examples(torch.utils.data.IterableDataset):
             values_s = changes[rng.integers(len(changes))](values_s, rng)
         elif rng.random() < 0.6:
             values_s = augment.premature_beats(values_s, rng, 0.6)
-        return augment.detection_errors(values_s, rng, 0.25) if rng.random() < 0.2 else values_s
+        return augment.detection_errors(values_s, rng, 0.2) if rng.random() < 0.2 else values_s
 
     def crop(self, length):
         rng = self.rng
@@ -148,7 +160,7 @@ class Examples(torch.utils.data.IterableDataset):
             values_s, target = self.real("mixed")
             values_s = values_s * augment.log_uniform(rng, 0.85, 1.2)
         else:
-            spliced, is_af = kind < 0.32, rng.random() < 0.42
+            spliced, is_af = kind < 0.32, rng.random() < 0.45
             pieces, targets = [], []
             while sum(map(len, pieces)) < CROP:
                 piece = self.af() if is_af else self.other()
@@ -161,10 +173,6 @@ class Examples(torch.utils.data.IterableDataset):
             values_s = augment.dither(values_s, rng)
         return network.network_inputs(augment.resample(values_s, rng)), target[:length]
 
-    def __iter__(self):
-        while True:
-            yield self.batch()
-
     def batch(self):
         """One batch in eight is of short runs, so that the ends of a run are learned too."""
         length = CROP if self.rng.random() < 7 / 8 else network.POOL * self.rng.integers(6, 40)
@@ -172,19 +180,19 @@ class Examples(torch.utils.data.IterableDataset):
         return torch.from_numpy(np.stack(inputs)), torch.from_numpy(np.stack(targets)).float()
 
 
-def train(series, steps, seed):
+def train(series, steps, seed, member):
+    """One network of the ensemble, which never sees its own fifth of the patients."""
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    torch.manual_seed(seed)
-    unseen = held_out(series) | DOUBTFUL
-    examples = Examples([one for one in series if one.record not in unseen], np.random.default_rng(seed))
-    batches = iter(torch.utils.data.DataLoader(examples, batch_size=None, num_workers=1, prefetch_factor=8))
+    torch.manual_seed(seed * network.MEMBERS + member)
+    unseen = held_out(series, member) | DOUBTFUL
+    examples = Examples([one for one in series if one.record not in unseen], np.random.default_rng([seed, member]))
     model = Network().to(memory_format=torch.channels_last)
     optimiser = torch.optim.AdamW(model.parameters(), weight_decay=0.05, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 8e-3, total_steps=steps, pct_start=0.1)
     started, losses = time.monotonic(), []
     for step in range(1, steps + 1):
-        inputs, targets = next(batches)
+        inputs, targets = examples.batch()
         # The floor on the likelihood keeps a wrong label from pulling hard.
         agreement = torch.sigmoid(model(inputs) * (2 * targets.nan_to_num() - 1))
         loss = -(torch.log(LABEL_NOISE + (1 - LABEL_NOISE) * agreement) * targets.isfinite()).sum() / (BATCH * CROP)
@@ -194,24 +202,24 @@ def train(series, steps, seed):
         optimiser.step()
         schedule.step()
         losses.append(loss.item())
-        if step % 250 == 0:
-            print(
-                f"step {step}: loss {np.mean(losses[-250:]):.4f}, {time.monotonic() - started:.0f} s",
-                flush=True,
-            )
+        if step % 500 == 0:
+            mean, spent_s = np.mean(losses[-500:]), time.monotonic() - started
+            print(f"network {member}, step {step}: loss {mean:.4f}, {spent_s:.0f} s", flush=True)
     weights = model.arrays()
     with torch.no_grad():
         np.testing.assert_allclose(network.log_odds(inputs[0].numpy(), weights), model(inputs)[0], atol=1e-3)
     return weights
 
 
-def validate(series, weights):
+def validate(series, members):
+    """Each network alone, on the patients that it never saw."""
     counts = defaultdict(lambda: np.zeros(4, int))
-    unseen = held_out(series)
-    for one in (one for one in series if one.record in unseen):
-        probability = network.predict(one.values_s, weights, lambda fraction: None)
-        name = f"{one.database} .{one.annotator}"
-        counts[name] += np.bincount(2 * one.is_af + af_decisions(one.values_s, probability), minlength=4)
+    for member, weights in enumerate(members):
+        unseen = held_out(series, member)
+        for one in (one for one in series if one.record in unseen):
+            probability = network.predict(one.values_s, [weights], lambda fraction: None)
+            name = f"{one.database} .{one.annotator}"
+            counts[name] += np.bincount(2 * one.is_af + af_decisions(one.values_s, probability), minlength=4)
     for name, (rejected, false, missed, found) in sorted(counts.items()):
         sensitivity = f"sensitivity {found / (found + missed):.2%}, " if found + missed else ""
         print(f"{name}: {counts[name].sum():,} beats, {sensitivity}specificity {rejected / (rejected + false):.2%}")
@@ -222,13 +230,16 @@ def main():
     parser.add_argument("data", type=Path, help="the folder that holds ltafdb and nsrdb")
     parser.add_argument("--cache", type=Path, required=True, help="a folder for the intervals, once read")
     parser.add_argument("--output", type=Path, default=network.WEIGHTS_FILE)
-    parser.add_argument("--steps", type=int, default=5000)
+    parser.add_argument("--steps", type=int, default=7000)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--validate-only", action="store_true", help="score the weights in --output; train nothing")
     arguments = parser.parse_args()
     series = load(arguments.data, arguments.cache)
     if not arguments.validate_only:
-        np.savez_compressed(arguments.output, **train(series, arguments.steps, arguments.seed))
+        with ProcessPoolExecutor() as pool:
+            members = pool.map(partial(train, series, arguments.steps, arguments.seed), range(network.MEMBERS))
+            arrays = {f"{member}/{name}": each[name] for member, each in enumerate(members) for name in each}
+        np.savez_compressed(arguments.output, **arrays)
     validate(series, network.read_weights(arguments.output))
 
 

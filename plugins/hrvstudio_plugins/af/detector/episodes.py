@@ -10,8 +10,8 @@ from hrvstudio.plugin import kernel
 FloatArray = NDArray[np.float64]
 BoolArray = NDArray[np.bool_]
 
-THRESHOLD = 0.5
-_CHANGE_COST = 8.0
+THRESHOLD = 0.35
+_CHANGE_COST = 14.0
 _MOST_EVIDENCE = 4.0
 _SURE = 0.9
 _SURE_SHARE_OF_LIMIT = 0.8

@@ -1,10 +1,10 @@
-"""A small convolutional network over intervals. benchmarks/train_af.py holds its trainable twin.
+"""Small convolutional networks over intervals, their log odds averaged. benchmarks/train_af.py has the trainable twin.
 
 Three stages: the pattern of neighbouring beats; its context over a few hundred beats, at a quarter of the
 resolution; and both together again, beat by beat, which places the edges.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -18,6 +18,7 @@ Layer = NDArray[np.float32]
 Weights = Mapping[str, Layer]
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.npz")
+MEMBERS = 2
 INPUTS = 10
 POOL = 4
 LOCAL_DILATIONS = (1, 2, 3)
@@ -33,12 +34,12 @@ def af_probability(values_s: FloatArray, progress: Progress) -> FloatArray:
     return predict(values_s, read_weights(WEIGHTS_FILE), progress)
 
 
-def predict(values_s: FloatArray, weights: Weights, progress: Progress) -> FloatArray:
+def predict(values_s: FloatArray, members: Sequence[Weights], progress: Progress) -> FloatArray:
     probability = np.empty(len(values_s))
     for start in range(0, len(values_s), _CHUNK):
         first = max(0, start - _MARGIN)
         inputs = network_inputs(values_s[first : start + _CHUNK + _MARGIN])
-        odds = log_odds(inputs, weights).astype(np.float64)
+        odds = np.mean([log_odds(inputs, weights) for weights in members], axis=0, dtype=np.float64)
         stop = min(start + _CHUNK, len(values_s))
         probability[start:stop] = 0.5 + 0.5 * np.tanh(odds[start - first : stop - first] / 2)
         progress(stop / len(values_s))
@@ -83,10 +84,15 @@ def log_odds(inputs: Layer, weights: Weights) -> Layer:
     pooled = local.reshape(-1, POOL, local.shape[1]).mean(axis=1)
     context = refine(convolve(pooled, "down"), "context", CONTEXT_DILATIONS)
     both = np.maximum(local + np.repeat(convolve(context, "up"), POOL, axis=0), 0)
-    return convolve(refine(both, "edge", EDGE_DILATIONS), "last")[:, 0]
+    odds: Layer = convolve(refine(both, "edge", EDGE_DILATIONS), "last")[:, 0]
+    return odds
 
 
 @cache
-def read_weights(path: Path) -> Weights:
+def read_weights(path: Path) -> Sequence[Weights]:
+    members: list[dict[str, Layer]] = [{} for _ in range(MEMBERS)]
     with np.load(path) as stored:
-        return {name: stored[name] for name in stored.files}
+        for key in stored.files:
+            member, name = key.split("/")
+            members[int(member)][name] = stored[key]
+    return members
