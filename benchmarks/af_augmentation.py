@@ -111,7 +111,7 @@ def heart_block(values_s, rng):
 
 
 def flutter(values_s, rng):
-    """Whole multiples of one atrial cycle, at a ratio that seldom changes. With more changes, intervals look like AF."""
+    """Whole multiples of one atrial cycle, at a ratio that seldom changes; any more would look like AF."""
     count = len(values_s)
     ratios = rng.choice([2, 3, 4, 5], count, p=rng.dirichlet([1, 0.6, 1, 0.1]))
     ratios = ratios[np.maximum.accumulate(np.arange(count) * (rng.random(count) < log_uniform(rng, 0.005, 0.15)))]
