@@ -1,0 +1,1 @@
+"""Many recordings: the batch, the clinical table, statistics and classifiers. See docs/studies.md."""
