@@ -1,6 +1,7 @@
 """Times, counts and values as people read them, the same on screen and on paper."""
 
 import math
+from collections.abc import Sequence
 
 
 def elapsed(time_s: float, decimals: int = 0) -> str:
@@ -29,6 +30,11 @@ def duration(length_s: float) -> str:
 def count(number: int, noun: str) -> str:
     """`1 beat`, `2,980 beats`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some(names: Sequence[str]) -> str:
+    """A list of names, cut short if it is long: `a, b, c and 9 more`."""
+    return ", ".join(names) if len(names) <= 4 else f"{', '.join(names[:3])} and {len(names) - 3} more"
 
 
 def number(value: float | None) -> str:

@@ -109,8 +109,4 @@ class Outcome:
         for feature in self.result.features:
             if feature.value is None:
                 missing.setdefault(feature.reason, []).append(feature.title)
-        return (*self.result.warnings, *(f"no {_some(names)}: {why}" for why, names in missing.items()))
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names) if len(names) <= 4 else f"{', '.join(names[:3])} and {len(names) - 3} more"
+        return (*self.result.warnings, *(f"no {text.some(names)}: {why}" for why, names in missing.items()))
