@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TextIO
 
 from hrvstudio.analysis.comparing import can_average
-from hrvstudio.analysis.contract import Parameters, Plugin
+from hrvstudio.analysis.contract import Parameters, Plugin, Progress
 from hrvstudio.analysis.discovery import Catalog, discover
 from hrvstudio.analysis.outcome import Outcome, Task
 from hrvstudio.analysis.presets import preset_values
@@ -198,16 +198,19 @@ def cut_windows(segments: Sequence[Segment], window_s: float | None, step_s: flo
     return [window for segment in segments for window in segment.windows(window_s, step_s)]
 
 
-def run_plan(plan: Plan, segments: Sequence[Segment], threads: int | None = None) -> Iterator[Outcome]:
+def run_plan(
+    plan: Plan, segments: Sequence[Segment], threads: int | None = None, progress: Progress = lambda fraction: None
+) -> Iterator[Outcome]:
     """Every analysis of every segment, in that order. A window keeps only the figures that can be averaged."""
     for first in range(0, len(segments), _SEGMENTS_AT_ONCE):
         some = segments[first : first + _SEGMENTS_AT_ONCE]
         job = Job([Task(plugin, segment, parameters) for segment in some for plugin, parameters in plan], threads)
         try:
             while not job.wait(0.2):  # on Windows, Ctrl-C does not end an endless wait
-                pass
+                progress((first + job.fraction * len(some)) / len(segments))
         finally:
             job.cancel()
+        progress((first + len(some)) / len(segments))
         for outcome in job.take():
             figures = [each for each in outcome.result.figures if not outcome.segment.window_of or can_average(each)]
             yield replace(outcome, result=replace(outcome.result, figures=figures))

@@ -9,7 +9,8 @@ from hrvstudio import api
 from hrvstudio.cli import outputs, reading
 from hrvstudio.cli.streams import say
 from hrvstudio.errors import InputError
-from hrvstudio.review.preparing import prepared
+from hrvstudio.export.places import check_file
+from hrvstudio.review.preparing import prepared, remarks
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,8 +26,8 @@ def run(arguments: argparse.Namespace, output: TextIO) -> int:
     review = prepared(reading.open_argument(arguments), arguments.detect, arguments.correct)
     name = review.recording.name
     if arguments.output:
-        outputs.check_file(arguments.output, review.recording.files)
-    say(*(f"{name}: {remark}" for remark in reading.remarks(review)))
+        check_file(arguments.output, review.recording.files)
+    say(*(f"{name}: {remark}" for remark in remarks(review)))
     if not len(review.snapshot.beats):
         raise InputError(
             f"{arguments.file}: it holds no beats; find them with --detect and --channel, or in the window"

@@ -10,7 +10,6 @@ from hrvstudio import api
 from hrvstudio.errors import UsageError
 from hrvstudio.formats import ReadOptions
 from hrvstudio.review import Review, open_review
-from hrvstudio.text import count
 
 
 def add_file_argument(parser: argparse.ArgumentParser) -> None:
@@ -40,18 +39,8 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
     return ReadOptions(channels or None, arguments.annotator, arguments.rate, arguments.unit, arguments.column)
 
 
-def open_input(path: Path | None, options: ReadOptions) -> Review:
-    """The review of a file, or with no path the demo."""
-    return api.open_demo() if path is None else open_review(path, options)
-
-
 def open_argument(arguments: argparse.Namespace) -> Review:
     if (arguments.file is not None) == arguments.demo:
         raise UsageError("give either a FILE or --demo")
-    return open_input(arguments.file, read_options(arguments))
-
-
-def remarks(review: Review) -> list[str]:
-    """What was inferred, repaired or edited on the way from the file to these beats."""
-    edits = [f"with {count(review.edit_count, 'edit')}"] if review.edit_count else []
-    return [*review.recording.notes, *review.recording.warnings, *review.notices, *edits]
+    options = read_options(arguments)
+    return api.open_demo() if arguments.demo else open_review(arguments.file, options)

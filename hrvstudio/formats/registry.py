@@ -25,7 +25,7 @@ from hrvstudio.model import Recording
 _FORMATS = (FIT, POLAR, SUUNTO, BARD, PRUCKA, LABCHART, EDF, ISHNE, WFDB, ARRAYS, BIOPAC, SPREADSHEET, INTERVAL_TEXT)
 
 _NEVER_A_RECORDING = re.compile(
-    r"\..*|.*\.hrvreview.*|.*~|.*\.(md5|sha\d+)"
+    r"\..*|.*\.hrvreview.*|.*\.settings\.json|.*~|.*\.(md5|sha\d+)"
     r"|(records(-\w+)?|annotators|licen[cs]e|copying|readme|doi|(md5|sha\d*|check)sums?)(\.(txt|md))?",
     re.IGNORECASE,
 )

@@ -97,6 +97,11 @@ def set_aside(review_path: Path) -> Path:
         raise ReviewError(f"{review_path}: cannot be renamed ({error.strerror})") from None
 
 
+def private_reviews_folder() -> Path:
+    """Where the reviews of recordings in read-only folders are. Each one's name starts with its recording's."""
+    return data_folder() / "reviews"
+
+
 def _with_ecg_channels(recording: Recording, names: Sequence[str]) -> Recording:
     def kind(channel: Channel) -> ChannelKind:
         if channel.name in names:
@@ -128,7 +133,7 @@ class _Place:
     def __init__(self, main_file: Path, variant: str = "") -> None:
         name = main_file.name + (re.sub(r"[^\w.-]", "_", f".{variant}") if variant else "")
         self._beside = main_file.absolute().with_name(name + _EXTENSION)
-        self._private = data_folder() / "reviews" / f"{name}.{digest(main_file)[:12]}{_EXTENSION}"
+        self._private = private_reviews_folder() / f"{name}.{digest(main_file)[:12]}{_EXTENSION}"
         self._read_only = not is_writable(self._beside.parent) or (
             self._beside.exists() and not is_writable(self._beside)
         )

@@ -1,15 +1,14 @@
-"""From the files and folders on a command line to recordings, each once and each with a name of its own."""
+"""From the files and folders that a user names to recordings, each once and each with a name of its own."""
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from hrvstudio.cli.streams import say
 from hrvstudio.errors import InputError
 from hrvstudio.formats import find_recordings
 from hrvstudio.formats.files import recording_name
@@ -29,15 +28,18 @@ class Input:
     """Why it cannot be used, if that is known without opening it."""
 
 
-def collect(paths: Sequence[Path], *, demo: bool) -> list[Input]:
+def collect(
+    paths: Sequence[Path], *, demo: bool = False, on_note: Callable[[str], None] = lambda note: None
+) -> list[Input]:
+    """`on_note` hears of the tables in a folder that were not taken for recordings."""
     found: dict[str, Input] = {"": Input(None, "demo")} if demo else {}
     for path in paths:
-        for item in _expand(path):
+        for item in _expand(path, on_note):
             found.setdefault(_identity(item.path or path), item)
     return list(_named_apart(list(found.values())))
 
 
-def _expand(path: Path) -> list[Input]:
+def _expand(path: Path, on_note: Callable[[str], None]) -> list[Input]:
     if not os.path.isdir(path) or os.path.isfile(f"{path}.hea"):  # noqa: PTH112, PTH113 (these never raise)
         return [Input(path, _name(path))]
     try:
@@ -45,7 +47,7 @@ def _expand(path: Path) -> list[Input]:
     except InputError as error:
         return [Input(path, path.name, problem=str(error))]
     if tables := _tables_passed_over(path, files):
-        say(f"hrvstudio: passed over in {path}, as holding no intervals: {', '.join(tables)}")
+        on_note(f"passed over in {path}, as holding no intervals: {', '.join(tables)}")
     problem = f"{path}: the folder holds no recording; folders inside it are not searched"
     return [Input(file, _name(file)) for file in files] or [Input(path, path.resolve().name, problem=problem)]
 

@@ -1,64 +1,31 @@
-"""The work of `analyze` on one input. The request and the answer can be sent between processes."""
+"""The work of a batch on one input."""
 
 from __future__ import annotations
 
 import logging
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hrvstudio import api, text
-from hrvstudio.analysis.discovery import discover
-from hrvstudio.analysis.outcome import Outcome
-from hrvstudio.cli import outputs, reading
-from hrvstudio.cli.inputs import Input
-from hrvstudio.errors import HrvStudioError
+from hrvstudio.analysis.contract import Progress, progress_part
+from hrvstudio.analysis.outcome import Cancelled, Outcome
+from hrvstudio.errors import HrvStudioError, InputError
 from hrvstudio.export.features import Row, feature_rows, write_tables
+from hrvstudio.export.places import check_file
 from hrvstudio.export.windows import counted
-from hrvstudio.formats import ReadOptions
 from hrvstudio.model import Segment
-from hrvstudio.review.preparing import prepared
+from hrvstudio.review import Review, open_review
+from hrvstudio.review.preparing import prepared, remarks
+from hrvstudio.study.batch.inputs import Input
+from hrvstudio.study.batch.request import Answer, Request
 
 _log = logging.getLogger(__name__)
 _MOST_REASONS = 2
 _MOST_COUNTED = 4
-
-
-@dataclass(frozen=True, kw_only=True)
-class Request:
-    analyses: tuple[str, ...]
-    settings: api.Settings
-    presets: Mapping[str, str]
-    options: ReadOptions
-    detect: bool
-    correct: bool
-    start_s: float | None
-    end_s: float | None
-    segments: tuple[str, ...]
-    window_s: float | None
-    step_s: float | None
-    tables: Path | None
-    report: Path | None
-    """A PDF file, or else a folder."""
-
-    @property
-    def report_folder(self) -> Path | None:
-        return self.report if self.report and self.report.suffix.lower() != ".pdf" else None
-
-    def report_path(self, item: Input) -> Path | None:
-        return self.report_folder / f"{item.output_name}.pdf" if self.report_folder else self.report
-
-
-@dataclass
-class Answer:
-    rows: list[Row]
-    messages: list[str] = field(default_factory=list)
-    failed: bool = False
-    analysed: bool = True
-    """If not, the one row holds only the reason."""
-    files: tuple[Path, ...] = ()
-    """All that was read."""
+_PREPARING_SHARE = 0.1
 
 
 @dataclass
@@ -79,60 +46,90 @@ class _Kept:
             yield outcome
 
 
-def answer_alone(request: Request, item: Input) -> Answer:
+def answer_alone(request: Request, item: Input, progress: Progress) -> Answer:
     """In a process of its own, which finds the plugins for itself and has one core to use."""
-    return answer(
-        request, api.make_plan(discover(), request.analyses, request.settings, request.presets), item, threads=1
-    )
+    try:
+        plan = request.plan()
+    except HrvStudioError as error:
+        return refusal(item, f"{item.path or item.name}: on the worker that took it, {error}")
+    return answer(request, plan, item, progress, threads=1)
 
 
-def answer(request: Request, plan: api.Plan, item: Input, threads: int | None = None) -> Answer:
+def answer(request: Request, plan: api.Plan, item: Input, progress: Progress, threads: int | None = None) -> Answer:
+    """Raises nothing but the `Cancelled` of `progress`."""
     if item.problem:
         return refusal(item, item.problem)
     try:
-        review = prepared(reading.open_input(item.path, request.options), request.detect, request.correct)
-        segments = api.choose_segments(review, request.start_s, request.end_s, request.segments)
-        pieces = api.cut_windows(segments, request.window_s, request.step_s)
+        return _analyse(request, plan, item, progress, threads)
+    except Cancelled:
+        raise
     except Exception as error:
         return refusal(item, _reason(item, error))
 
+
+def _analyse(request: Request, plan: api.Plan, item: Input, progress: Progress, threads: int | None) -> Answer:
+    review = api.open_demo() if item.path is None else open_review(item.path, request.options)
+    review = prepared(review, request.detect, request.correct, progress_part(progress, 0, _PREPARING_SHARE))
+    segments = _segments(request, review)
+    pieces = api.cut_windows(segments, request.window_s, request.step_s)
+
     kept = _Kept(figures=bool(request.report))
-    coming = kept.passing(api.run_plan(plan, pieces, threads))
-    problems = []
-    try:
-        if request.tables:
-            write_tables(coming, request.tables, item.output_name)
-    except Exception as error:
-        problems.append(_reason(item, error))
+    coming = kept.passing(api.run_plan(plan, pieces, threads, progress_part(progress, _PREPARING_SHARE, 1)))
+    problems: list[str] = []
+    written: list[Path] = []
+    if request.tables:
+        with _noted(item, problems):
+            written += write_tables(coming, request.tables, item.output_name)
     deque(coming, maxlen=0)
-    outcomes = kept.outcomes
-    result = Answer(feature_rows(outcomes), files=review.recording.files)
-    remarks = reading.remarks(review)
+    if report := request.report_path(item):
+        with _noted(item, problems):
+            check_file(report, review.recording.files)
+            api.write_report(review, kept.outcomes, report)
+            written.append(report)
+
+    rows = feature_rows(kept.outcomes)
+    said = remarks(review)
     if request.end_s is not None and request.end_s > review.recording.duration_s:
-        remarks.append(f"it ends at {review.recording.duration_s:g} s, so the segment does too")
+        said.append(f"it ends at {review.recording.duration_s:g} s, so the segment does too")
     if item.output_name != item.name:
-        remarks.append(f"another input has the same name; this one is {item.path}, written as {item.output_name}")
-        for row in result.rows:
-            row["warnings"] = " | ".join(filter(None, (remarks[-1], str(row["warnings"]))))
+        said.append(f"another input has the same name; this one is {item.path}, written as {item.output_name}")
+        for row in rows:
+            row["warnings"] = " | ".join(filter(None, (said[-1], str(row["warnings"]))))
     if request.window_s:
-        remarks += [_windowing(segments, request.window_s, request.step_s), *_counted_warnings(outcomes)]
+        said += [_windowing(segments, request.window_s, request.step_s), *_counted_warnings(kept.outcomes)]
     else:
-        remarks += _warnings(outcomes, name_segments=len(segments) > 1)
+        said += _warnings(kept.outcomes, name_segments=len(segments) > 1)
+    messages = [f"{item.output_name}: {remark}" for remark in said] + [f"hrvstudio: {each}" for each in problems]
+    failed = bool(problems) or not kept.gave_anything
+    return Answer(rows, messages, failed, files=review.recording.files, written=tuple(written))
+
+
+def _segments(request: Request, review: Review) -> Sequence[Segment]:
+    if not request.all_segments:
+        return api.choose_segments(review, request.start_s, request.end_s, request.segments)
+    if segments := review.named_segments():
+        return segments
+    raise InputError(f"{review.recording.name}: it has no named segment; segments are named in the window")
+
+
+@contextmanager
+def _noted(item: Input, problems: list[str]) -> Iterator[None]:
+    """A table or a report that cannot be written does not cost the features."""
     try:
-        if report := request.report_path(item):
-            outputs.check_file(report, review.recording.files)
-            api.write_report(review, outcomes, report)
+        yield
+    except Cancelled:
+        raise
     except Exception as error:
         problems.append(_reason(item, error))
-    result.messages = [f"{item.output_name}: {remark}" for remark in remarks]
-    result.messages += [f"hrvstudio: {problem}" for problem in problems]
-    result.failed = bool(problems) or not kept.gave_anything
-    return result
 
 
 def refusal(item: Input, reason: str) -> Answer:
     row: Row = {"recording": item.name, "warnings": reason}
     return Answer([row], [f"hrvstudio: {reason}"], failed=True, analysed=False)
+
+
+def crashed(item: Input) -> Answer:
+    return refusal(item, f"{item.path or item.name}: its process died; a plugin crashed or memory ran out")
 
 
 def _reason(item: Input, error: Exception) -> str:
