@@ -19,6 +19,7 @@ _COMMANDS = {
     "info": "describe a recording",
     "beats": "write the reviewed beats as CSV",
     "analyze": "run analyses, and write features, tables and reports",
+    "study": "compare groups of recordings, with statistics and classifiers",
     "plugins": "list each analysis with its parameters",
 }
 # As a shell reports a process that SIGINT or SIGPIPE ended.

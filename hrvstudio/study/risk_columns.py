@@ -17,7 +17,8 @@ _CONDITIONS = {
     "hypertension": "(arterial_)?hypertension|htn|ht",
     "diabetes": "diabetes(_mellitus)?|diabetic|dm|t2dm",
     "prior_stroke": "(stroke|cva|tia|thromboembolism)(_(or_)?(stroke|tia|te|thromboembolism))*",
-    "vascular_disease": "vascular(_disease)?|mi|myocardial_infarction|pad|peripheral_arter(y|ial)_disease|aortic_plaque",
+    "vascular_disease": "vascular(_disease)?|mi|myocardial_infarction|pad|peripheral_arter(y|ial)_disease"
+    "|aortic_plaque",
 }
 _HEADINGS = {
     "age": re.compile(r"age(_(in_)?(years|yrs?|y))?"),

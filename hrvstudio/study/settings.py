@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from hrvstudio.errors import UsageError
+
 CLASSIFIERS = ("svm", "bagged-trees", "tree", "nearest-neighbours", "discriminant", "best", "none")
 VALIDATIONS = ("subject", "rows", "paper")
+HIGHEST_SEED = 2**31 - 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,3 +24,16 @@ class StudySettings:
     seed: int = 0
     alpha: float = 0.05
     """The level of significance, and the false-discovery rate."""
+
+    def __post_init__(self) -> None:
+        for name, known in (("classifier", CLASSIFIERS), ("validation", VALIDATIONS)):
+            if getattr(self, name) not in known:
+                raise UsageError(f"there is no {name} {getattr(self, name)!r}; choose from {', '.join(known)}")
+        if self.select is not None and self.select < 1:
+            raise UsageError(f"the number of features to select must be 1 or more, not {self.select}")
+        if self.folds < 2:
+            raise UsageError(f"the number of folds must be 2 or more, not {self.folds}")
+        if not 0 <= self.seed <= HIGHEST_SEED:
+            raise UsageError(f"the seed must be from 0 to {HIGHEST_SEED:,}, not {self.seed}")
+        if not 0 < self.alpha < 1:
+            raise UsageError(f"the level of significance must lie between 0 and 1, not {self.alpha:g}")

@@ -122,6 +122,7 @@ Block = Heading | Paragraph | Notice | Facts | Values | Table | SideBySide | Plo
 class Document:
     title: str
     subject: str
+    subject_kind: str = "Recording"
     blocks: Sequence[Block]
     mark: str = ""
     """A word that stands out on every page."""

@@ -49,7 +49,7 @@ def write_pdf(document: Document, file: BinaryIO, progress: Progress) -> None:
 
 def _story(document: Document) -> Iterator[Any]:
     yield words(document.title, 17, ACCENT, bold=True)
-    yield words(f"Recording: {document.subject}", 11, spaceAfter=10)
+    yield words(f"{document.subject_kind}: {document.subject}", 11, spaceAfter=10)
     blocks = document.blocks
     flowables = [_flowable(block, document) for block in blocks]
     # The last plots go with what follows them, so that the references never have a page to themselves.

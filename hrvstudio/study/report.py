@@ -1,0 +1,127 @@
+"""A study's PDF: a first page that stands alone, each section, and the methods."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator, Sequence
+
+from hrvstudio import text
+from hrvstudio.analysis.contract import Progress
+from hrvstudio.export.report import fonts
+from hrvstudio.export.report.comparison import plot_rows
+from hrvstudio.export.report.document import (
+    Block,
+    Column,
+    Document,
+    Facts,
+    Heading,
+    Notice,
+    Paragraph,
+    Plot,
+    Table,
+)
+from hrvstudio.export.report.pdf import write_pdf
+from hrvstudio.export.report.pdf_blocks import BODY
+from hrvstudio.export.report.wording import shortened
+from hrvstudio.study.sections import Cell, Section, Sheet
+from hrvstudio.study.study import Study
+from hrvstudio.version import DISCLAIMER, NAME, __version__
+
+_MOST_ROWS, _FIRST_ROWS = 30, 15
+_WIDEST_COLUMN = 170.0
+_VALIDATIONS = {
+    "subject": "by subject: all that is learnt is learnt inside each fold",
+    "rows": "by rows (optimistic): a subject's rows may fall on both sides of a split",
+    "paper": "as in the papers (optimistic): by rows, after grouping and selection on all the data",
+}
+
+
+def report_pdf(study: Study, progress: Progress) -> bytes:
+    own, *others = study.sections
+    blocks = [*_summary(study), *_section(own)]
+    for section in others:
+        blocks += _section(section)
+    document = Document(
+        title="Study report",
+        subject=f"{shortened(study.cohort.outcome_name, 80)} in {study.design.features.name}",
+        subject_kind="Outcome",
+        blocks=[*blocks, *_methods(study)],
+        mark="" if study.settings.validation == "subject" else "OPTIMISTIC",
+    )
+    file = io.BytesIO()
+    write_pdf(document, file, progress)
+    return file.getvalue()
+
+
+def _summary(study: Study) -> Iterator[Block]:
+    yield Heading("Findings", 1)
+    for section in study.sections[1:]:
+        if section.finding:
+            yield Paragraph(section.finding, lead=section.title)
+
+
+def _section(section: Section) -> Iterator[Block]:
+    yield Heading(section.title, 1)
+    if section.sentences:
+        yield Paragraph(" ".join(section.sentences))
+    if section.warnings:
+        yield Notice(section.warnings)
+    for sheet in section.sheets:
+        if sheet.shown and sheet.rows:
+            yield from _sheet(sheet)
+    yield from plot_rows([Plot(figure) for figure in section.figures])
+
+
+def _sheet(sheet: Sheet) -> Iterator[Block]:
+    rows = sheet.rows if len(sheet.rows) <= _MOST_ROWS else sheet.rows[:_FIRST_ROWS]
+    extent = f"The first {len(rows)} of {len(sheet.rows):,} rows of" if len(rows) < len(sheet.rows) else "From"
+    yield Heading(sheet.title, 2)
+    yield Paragraph(f"{sheet.caption} {extent} {sheet.name}.csv.".strip(), quiet=True)
+    cells = {name: [row[sheet.columns.index(name)] for row in rows] for name in sheet.shown}
+    texts = {name: [shown_cell(name, cell) for cell in its] for name, its in cells.items()}
+    columns = [_column(title, cells[name], texts[name]) for name, title in sheet.shown.items()]
+    yield Table(columns, list(zip(*texts.values(), strict=True)))
+
+
+def shown_cell(column: str, cell: Cell) -> str:
+    if isinstance(cell, str):
+        return shortened(cell, 200)
+    if cell is not None and column.endswith(("p_value", "q_value")):
+        return f"{cell:#.2g}"
+    return text.number(cell)
+
+
+def _column(title: str, cells: Sequence[Cell], texts: Sequence[str]) -> Column:
+    """As wide as its widest cell, or its heading's longest word."""
+    widths = [fonts.width(word, BODY, True) for word in title.split()] + [fonts.width(each, BODY) for each in texts]
+    numeric = not any(isinstance(cell, str) and cell for cell in cells)
+    return Column(title, min(max(widths), _WIDEST_COLUMN) + 14, numeric)
+
+
+def _methods(study: Study) -> Iterator[Block]:
+    design, settings, provenance = study.design, study.settings, study.provenance
+    facts = [("Features", design.features.name + (f": {', '.join(design.patterns)}" if design.patterns else ""))]
+    facts += [("Clinical table", design.clinical.name)] if design.clinical else []
+    facts += [("Read from the names", design.from_names)] if design.from_names else []
+    facts += [("Validation", f"{settings.folds} folds at most, {_VALIDATIONS[settings.validation]}")]
+    facts += [("Significance", f"{settings.alpha:g}, two-sided"), ("Seed", str(settings.seed))]
+    if provenance:
+        beats = ["detected afresh"] * provenance.detect + ["corrected automatically"] * provenance.correct
+        facts += [("Beats", " and ".join(beats) or "as reviewed, with no automatic correction")]
+        if provenance.window_s:
+            facts += [("Windows", f"{provenance.window_s:g} s, every {provenance.step_s or provenance.window_s:g} s")]
+        for name, parameters in provenance.parameters.items():
+            facts += [(f"Analysis {name}", ", ".join(f"{key}={_setting(each)}" for key, each in parameters.items()))]
+        facts += [("Features measured by", f"{NAME} {provenance.version}")]
+    else:
+        facts += [("Analyses", "their settings are not recorded beside the table of features")]
+    if study.cohort.scores:
+        facts += [("CHA2DS2-VASc", "Lip GYH, Nieuwlaat R, Pisters R, Lane DA, Crijns HJGM. Chest 2010;137:263-272.")]
+    yield Heading("Methods and software", 1)
+    yield Facts([*facts, ("Software", f"{NAME} {__version__}. {DISCLAIMER}")])
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return "+".join(map(str, value)) or "none"
+    return f"{value:g}" if isinstance(value, float) else str(value) or "none"

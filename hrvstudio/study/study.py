@@ -1,0 +1,28 @@
+"""A finished study."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hrvstudio.study.batch.provenance import Provenance
+from hrvstudio.study.cohort import Cohort
+from hrvstudio.study.joining import Design
+from hrvstudio.study.models import Model
+from hrvstudio.study.sections import Section, Sheet
+from hrvstudio.study.settings import StudySettings
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    design: Design
+    settings: StudySettings
+    cohort: Cohort
+    sections: Sequence[Section]
+    """The cohort's own is first."""
+    model: Model | None
+    provenance: Provenance | None
+
+    @property
+    def sheets(self) -> dict[str, Sheet]:
+        return {sheet.name: sheet for section in self.sections for sheet in section.sheets}
