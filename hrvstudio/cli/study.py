@@ -8,6 +8,7 @@ from typing import TextIO
 
 from hrvstudio.cli.streams import say
 from hrvstudio.export.places import check_folder
+from hrvstudio.study.brief import brief
 from hrvstudio.study.joining import Design
 from hrvstudio.study.run import run_study, write_study
 from hrvstudio.study.settings import CLASSIFIERS, VALIDATIONS, StudySettings
@@ -52,12 +53,7 @@ def run(arguments: argparse.Namespace, output: TextIO) -> int:
     )
     check_folder(arguments.output)
     study = run_study(design, settings)
-    say(*dict.fromkeys(warning for section in study.sections for warning in section.warnings))
+    say(*study.warnings)
     report, *_ = write_study(study, arguments.output)
-    own, *others = study.sections
-    print(" ".join(own.sentences), file=output)
-    for section in others:
-        if section.finding:
-            print(f"{section.title}: {section.finding}", file=output)
-    print(f"Report: {report}", file=output)
+    output.writelines(f"{topic}: {words}\n" for topic, words in (*brief(study), ("Report", report)))
     return 0

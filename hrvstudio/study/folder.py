@@ -67,10 +67,7 @@ def _summary(study: Study, files: list[str]) -> dict[str, object]:
             **asdict(study.settings),
         },
     }
-    for section in study.sections:
-        summary |= section.summary
-    warnings = dict.fromkeys(warning for section in study.sections for warning in section.warnings)
-    return summary | {"warnings": list(warnings), "files": files}
+    return summary | study.summary | {"warnings": study.warnings, "files": files}
 
 
 def _strict(value: object) -> object:

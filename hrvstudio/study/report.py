@@ -23,11 +23,13 @@ from hrvstudio.export.report.document import (
 from hrvstudio.export.report.pdf import write_pdf
 from hrvstudio.export.report.pdf_blocks import BODY
 from hrvstudio.export.report.wording import shortened
+from hrvstudio.study.brief import brief
 from hrvstudio.study.sections import Cell, Section, Sheet
 from hrvstudio.study.study import Study
 from hrvstudio.version import DISCLAIMER, NAME, __version__
 
 _MOST_ROWS, _FIRST_ROWS = 30, 15
+_FIRST_WARNINGS = 4
 _WIDEST_COLUMN = 170.0
 _VALIDATIONS = {
     "subject": "by subject: all that is learnt is learnt inside each fold",
@@ -37,9 +39,8 @@ _VALIDATIONS = {
 
 
 def report_pdf(study: Study, progress: Progress) -> bytes:
-    own, *others = study.sections
-    blocks = [*_summary(study), *_section(own)]
-    for section in others:
+    blocks = [*_summary(study)]
+    for section in study.sections:
         blocks += _section(section)
     document = Document(
         title="Study report",
@@ -54,10 +55,18 @@ def report_pdf(study: Study, progress: Progress) -> bytes:
 
 
 def _summary(study: Study) -> Iterator[Block]:
-    yield Heading("Findings", 1)
-    for section in study.sections[1:]:
-        if section.finding:
-            yield Paragraph(section.finding, lead=section.title)
+    yield Heading("In brief", 1)
+    for topic, words in brief(study):
+        yield Paragraph(words, lead=topic)
+    if warnings := [warning for warning in study.warnings if warning not in study.sections[0].warnings]:
+        more = len(warnings) - _FIRST_WARNINGS
+        yield Notice(
+            warnings[:_FIRST_WARNINGS] + [f"The sections have {text.count(more, 'more warning')}."] * (more > 0)
+        )
+    # The clearest feature, and the classifier.
+    leading = [study.sections[1], *([study.sections[-1]] if study.model else [])]
+    figures = [figure for section in leading for figure in section.figures[: 2 // len(leading)]]
+    yield from plot_rows([Plot(figure) for figure in figures])
 
 
 def _section(section: Section) -> Iterator[Block]:
@@ -78,12 +87,12 @@ def _sheet(sheet: Sheet) -> Iterator[Block]:
     yield Heading(sheet.title, 2)
     yield Paragraph(f"{sheet.caption} {extent} {sheet.name}.csv.".strip(), quiet=True)
     cells = {name: [row[sheet.columns.index(name)] for row in rows] for name in sheet.shown}
-    texts = {name: [shown_cell(name, cell) for cell in its] for name, its in cells.items()}
+    texts = {name: [_shown(name, cell) for cell in its] for name, its in cells.items()}
     columns = [_column(title, cells[name], texts[name]) for name, title in sheet.shown.items()]
     yield Table(columns, list(zip(*texts.values(), strict=True)))
 
 
-def shown_cell(column: str, cell: Cell) -> str:
+def _shown(column: str, cell: Cell) -> str:
     if isinstance(cell, str):
         return shortened(cell, 200)
     if cell is not None and column.endswith(("p_value", "q_value")):

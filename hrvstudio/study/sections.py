@@ -39,8 +39,6 @@ class Section:
     _: KW_ONLY
     sentences: Sequence[str] = ()
     """What was done and what came out."""
-    finding: str = ""
-    """The result in a sentence or two, for the report's first page and the command's output."""
     warnings: Sequence[str] = ()
     sheets: Sequence[Sheet] = ()
     figures: Sequence[Figure] = ()
