@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hrvstudio.analysis.figures import Axis, Band, Figure, Layer, Line
-from hrvstudio.study.cohort import FloatArray
+from hrvstudio.study.cohort import FloatArray, IntArray
 from hrvstudio.study.sections import RowPoints
 from hrvstudio.study.statistics.comparing import Comparison
 from hrvstudio.study.statistics.samples import Samples
@@ -54,7 +54,7 @@ def _box(values: FloatArray, place: int) -> list[Layer]:
     return [Band([left, right], [low, low], [high, high], color=place), Line(x, y, color=place)]
 
 
-def _typical_rows(samples: Samples, feature: str, chosen: np.ndarray) -> list[int]:
+def _typical_rows(samples: Samples, feature: str, chosen: IntArray) -> list[int]:
     """Of each sample's rows, the one nearest to the value that is drawn."""
     by_row, drawn = samples.cohort.column(feature), samples.column(feature)
     return [int(samples.members[one][np.nanargmin(abs(by_row[samples.members[one]] - drawn[one]))]) for one in chosen]

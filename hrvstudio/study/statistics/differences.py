@@ -72,7 +72,7 @@ def spread(values: FloatArray) -> tuple[float, float, float, float]:
     return median, low, high, float(np.median(abs(values - median)))
 
 
-def _suffixes(classes: Sequence[str]) -> list[str]:
+def class_suffixes(classes: Sequence[str]) -> list[str]:
     """The classes as parts of column names. Numbers tell apart those that would come out alike."""
     words = [re.sub(r"\W+", "_", name.lower()).strip("_") for name in classes]
     if all(words) and len({*words, "value"}) > len(words):
@@ -88,7 +88,7 @@ def _leading_cells(one: Comparison, samples: Samples) -> list[Cell]:
 
 def _sheet(name: str, title: str, samples: Samples, ordered: Sequence[Comparison]) -> Sheet:
     classes = samples.cohort.classes
-    suffixes = _suffixes(classes)
+    suffixes = class_suffixes(classes)
     rows = []
     for one in ordered:
         row = _leading_cells(one, samples)

@@ -7,8 +7,16 @@ import math
 import numpy as np
 
 from hrvstudio.study.statistics.comparing import Comparison, name_of_test
+from hrvstudio.study.statistics.grouping import ENTROPY, PAPER_GROUPS
 from hrvstudio.study.statistics.samples import Samples
 from hrvstudio.text import count
+
+LABELS = PAPER_GROUPS | {
+    ENTROPY: "Entropy",
+    "cha2ds2_vasc": "CHA₂DS₂-VASc",
+    "best_group": "Best group",
+    "best_feature": "Best feature",
+}
 
 
 def cell(value: float) -> float | None:
