@@ -136,6 +136,8 @@ def test_processes_give_the_same_rows_and_survive_one_that_dies(cli, add_plugin)
         ("--start 9 --end 3", "after the start"),
         ("--start nan", "0 s or later"),
         ("--start 1 --segment rest", "not both"),
+        ("--all-segments --segment rest", "either all segments"),
+        ("--scheduler=", "HOST:PORT"),
         ("--jobs 0", "1 or more"),
         ("--rate 0", "above 0"),
         ("--colour", "--help"),

@@ -22,6 +22,7 @@ from hrvstudio.version import __version__
 
 _CONNECTING_S = 4
 _LOOKING_FOR_WORKERS_S = 5
+_SILENCE_S = 60
 
 
 def check_scheduler(address: str) -> None:
@@ -43,32 +44,48 @@ def answer_on_cluster(
     )
     client = yield from waiting_for(partial(_connect, address), items[0])
     try:
-        finished: SimpleQueue[Any] = SimpleQueue()
-        waiting = {}
-        for item in items:
-            # Bound in a partial, since Dask takes apart the dataclasses among a task's arguments.
-            task = partial(_answer, request, replace(item, path=item.path and item.path.absolute()), __version__)
-            future = client.submit(task, key=f"hrvstudio-{os.urandom(12).hex()}")
-            future.add_done_callback(finished.put)
-            waiting[future] = item
-            yield item, 0.0
-        looked_at, had_workers = 0.0, True
-        while waiting:
-            try:
-                future = finished.get(timeout=TICK_S)
-            except Empty:
-                if time.monotonic() > looked_at + _LOOKING_FOR_WORKERS_S:
-                    looked_at, has_workers = time.monotonic(), _has_workers(client, address)
-                    if had_workers and not has_workers:
-                        on_note(f"the scheduler at {address} has no workers; waiting for one")
-                    had_workers = has_workers
-                yield next(iter(waiting.values())), 0.0
-            else:
-                item = waiting.pop(future)
-                yield item, _result(future, item, address)
-                future.release()
+        suspects = yield from _answers(client, request, items, address, on_note)
+        # Dask blames all that a dead worker had been given, so each is tried again alone.
+        for item in suspects:
+            if (yield from _answers(client, request, [item], address, on_note)):
+                yield item, work.crashed(item)
     finally:
         client.close()
+
+
+def _answers(
+    client: Any, request: Request, items: Sequence[Input], address: str, on_note: Callable[[str], None]
+) -> Generator[News, None, list[Input]]:
+    """Returns the inputs whose worker died, which have no answer."""
+    finished: SimpleQueue[Any] = SimpleQueue()
+    waiting, suspects = {}, []
+    for item in items:
+        # Bound in a partial, since Dask takes apart the dataclasses among a task's arguments.
+        task = partial(_answer, request, replace(item, path=item.path and item.path.absolute()), __version__)
+        future = client.submit(task, key=f"hrvstudio-{os.urandom(12).hex()}")
+        future.add_done_callback(finished.put)
+        waiting[future] = item
+        yield item, 0.0
+    looked_at, had_workers = 0.0, True
+    while waiting:
+        try:
+            future = finished.get(timeout=TICK_S)
+        except Empty:
+            item = next(iter(waiting.values()))
+            if time.monotonic() > looked_at + _LOOKING_FOR_WORKERS_S:
+                has_workers = yield from waiting_for(lambda _: _has_workers(client, address), item)
+                if had_workers and not has_workers:
+                    on_note(f"the scheduler at {address} has no workers; waiting for one")
+                looked_at, had_workers = time.monotonic(), has_workers
+            yield item, 0.0
+        else:
+            item = waiting.pop(future)
+            if answer := _result(future, item, address):
+                yield item, answer
+            else:
+                suspects.append(item)
+            future.release()
+    return suspects
 
 
 def _connect(address: str, progress: Progress) -> Any:
@@ -90,18 +107,19 @@ def _connect(address: str, progress: Progress) -> Any:
 
 def _has_workers(client: Any, address: str) -> bool:
     try:
-        return bool(client.sync(client.scheduler.ncores, callback_timeout=30 * _CONNECTING_S))
+        return bool(client.sync(client.scheduler.ncores, callback_timeout=_SILENCE_S))
     except Exception as error:
         raise _lost(address) from error
 
 
-def _result(future: Any, item: Input, address: str) -> Answer:
+def _result(future: Any, item: Input, address: str) -> Answer | None:
+    """None if the worker died."""
     from distributed import KilledWorker
 
     try:
         answer: Answer = future.result()
     except KilledWorker:
-        return work.crashed(item)
+        return None
     except BaseException as error:
         if not isinstance(error, Exception) and not future.cancelled():
             raise

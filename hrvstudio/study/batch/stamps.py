@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from hrvstudio.formats.files import recording_name
 from hrvstudio.review.opening import private_reviews_folder
 
 Stamp = dict[str, list[int]]
@@ -16,7 +17,7 @@ Stamp = dict[str, list[int]]
 class Stamps:
     """The folders of some recordings as they are now, before the work, so that an edit made during it shows.
 
-    A file counts with all that share its name up to the first dot: a new review or annotator changes the beats too.
+    A file counts with all that differ from it only in their extensions, such as a new review or annotator.
     """
 
     def __init__(self, paths: Iterable[Path]) -> None:
@@ -36,7 +37,7 @@ class Stamps:
     def _family(self, folder: Path, path: Path) -> Stamp:
         if folder not in self._folders:
             self._folders[folder] = _scan(folder)
-        return self._folders[folder].get(_family_name(path.name), {})
+        return self._folders[folder].get(recording_name(path).casefold(), {})
 
 
 def _scan(folder: Path) -> dict[str, Stamp]:
@@ -47,10 +48,12 @@ def _scan(folder: Path) -> dict[str, Stamp]:
                 # The run's own reports and folders of tables may lie among the recordings.
                 if entry.is_file() and not entry.name.endswith(".pdf"):
                     status = entry.stat()
-                    family = families.setdefault(_family_name(entry.name), {})
-                    family[entry.path] = [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+                    for name in _stems(entry.name.casefold()):
+                        family = families.setdefault(name, {})
+                        family[entry.path] = [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
     return families
 
 
-def _family_name(name: str) -> str:
-    return name.partition(".")[0].casefold()
+def _stems(name: str) -> list[str]:
+    parts = name.split(".")
+    return [".".join(parts[: last + 1]) for last in range(len(parts))]
