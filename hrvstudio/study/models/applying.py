@@ -115,7 +115,7 @@ def _unlike_training(model: Model, segment: Segment, values: FloatArray) -> Iter
         )
     far = np.maximum(scaling.lowest - values, values - scaling.highest) > _FAR_SD * scaling.spread
     if far.any():
-        names = text.some([model.features[place] for place in np.flatnonzero(far)])
+        names = text.some([model.features[place] for place in np.flatnonzero(far).tolist()])
         yield f"far outside the range seen in training, so the prediction is unreliable: {names}"
     if training.corrected:
         yield "the model was trained on automatically corrected intervals; correct these too, if you have not"
