@@ -17,7 +17,7 @@ from hrvstudio.study.feature_columns import BOOKKEEPING, SUBJECT_LIKE, read_feat
 from hrvstudio.study.leaving_out import LeftOut, places_of, sift
 from hrvstudio.study.risk_columns import RiskScores, risk_scores
 from hrvstudio.study.sources import Sources, read_sources
-from hrvstudio.study.tables import Column, is_missing, listed, read_recordings_table
+from hrvstudio.study.tables import Column, is_missing, key_of, listed, read_recordings_table
 
 FEWEST_SUBJECTS = 3
 """In each class."""
@@ -77,6 +77,9 @@ def choices(features: Path | None, clinical: Path | None, from_names: str | None
     columns = [column for column in columns if column.key != "recording"]
     classes = {column.name: categories.in_order(categories.labels_of(column.cells)) for column in columns}
     outcomes = {name: its for name, its in classes.items() if len(its) > 1 and categories.can_be_classes(its)}
+    outcomes = {
+        name: its for name, its in outcomes.items() if len(its) == 2 or not SUBJECT_LIKE.fullmatch(key_of(name))
+    }
     subjects = [each.name for each in columns if len(classes[each.name]) > 2 and not BOOKKEEPING.fullmatch(each.key)]
     usual = _usual_subject({column.key: column for column in columns})
     return Choices(outcomes, subjects, list(outcomes), usual.name if usual else "")

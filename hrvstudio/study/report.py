@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 
 from hrvstudio import text
 from hrvstudio.analysis.contract import Progress
@@ -75,10 +76,10 @@ def _section(section: Section) -> Iterator[Block]:
         yield Paragraph(" ".join(section.sentences))
     if section.warnings:
         yield Notice(section.warnings)
+    yield from plot_rows([Plot(figure) for figure in section.figures])
     for sheet in section.sheets:
         if sheet.shown and sheet.rows:
             yield from _sheet(sheet)
-    yield from plot_rows([Plot(figure) for figure in section.figures])
 
 
 def _sheet(sheet: Sheet) -> Iterator[Block]:
@@ -87,24 +88,31 @@ def _sheet(sheet: Sheet) -> Iterator[Block]:
     yield Heading(sheet.title, 2)
     yield Paragraph(f"{sheet.caption} {extent} {sheet.name}.csv.".strip(), quiet=True)
     cells = {name: [row[sheet.columns.index(name)] for row in rows] for name in sheet.shown}
-    texts = {name: [_shown(name, cell) for cell in its] for name, its in cells.items()}
+    texts = {name: _texts(name, its) for name, its in cells.items()}
     columns = [_column(title, cells[name], texts[name]) for name, title in sheet.shown.items()]
     yield Table(columns, list(zip(*texts.values(), strict=True)))
 
 
-def _shown(column: str, cell: Cell) -> str:
-    if isinstance(cell, str):
-        return shortened(cell, 200)
-    if cell is not None and column.endswith(("p_value", "q_value")):
-        return f"{cell:#.2g}"
-    return text.number(cell)
+def _texts(column: str, cells: Sequence[Cell]) -> list[str]:
+    """Numbers of a like size share their decimals, so that they line up."""
+    numbers = [cell for cell in cells if isinstance(cell, int | float) and math.isfinite(cell)]
+    sizes = [abs(number) for number in numbers if number]
+    write: Callable[[float], str] = text.number
+    if column.endswith(("p_value", "q_value")):
+        write = "{:#.2g}".format
+    elif any(number % 1 for number in numbers) and 0.1 <= max(sizes) < 1e4 and max(sizes) < 100 * min(sizes):
+        write = f"{{:,.{3 if max(sizes) < 10 else 1 if min(sizes) >= 1 else 2}f}}".format
+    return [
+        shortened(cell, 200) if isinstance(cell, str) else "–" if cell is None or math.isnan(cell) else write(cell)
+        for cell in cells
+    ]
 
 
 def _column(title: str, cells: Sequence[Cell], texts: Sequence[str]) -> Column:
     """As wide as its widest cell, or its heading's longest word."""
     widths = [fonts.width(word, BODY, True) for word in title.split()] + [fonts.width(each, BODY) for each in texts]
     numeric = not any(isinstance(cell, str) and cell for cell in cells)
-    return Column(title, min(max(widths), _WIDEST_COLUMN) + 14, numeric)
+    return Column(title, min(max(widths), _WIDEST_COLUMN) + 20, numeric)
 
 
 def _methods(study: Study) -> Iterator[Block]:

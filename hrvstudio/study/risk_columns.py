@@ -28,6 +28,8 @@ _HEADINGS = {
 _SEXES = {"f": True, "female": True, "w": True, "woman": True, "m": False, "male": False, "man": False}
 # With fewer, the table was not meant to give the score, and its absence needs no word.
 _FEWEST_FACTORS = 4
+# With fewer, a risk factor may agree with the outcome by chance.
+_FEWEST_ROWS_OF_A_COPY = 10
 
 
 @dataclass(frozen=True)
@@ -63,8 +65,8 @@ def risk_scores(columns: Mapping[str, Column], outcome: Column) -> RiskScores:
     if suspects:
         factor, column = suspects[0]
         return RiskScores(
-            sentence=f"CHA2DS2-VASc was not computed: its risk factor {column.name} is the outcome, so the score would "
-            f"contain what it is to predict. Give the state before the recording in a column "
+            sentence=f"CHA2DS2-VASc was not computed: its risk factor {column.name} is the outcome or a copy of it, "
+            "so the score would contain what it is to predict. Give the state before the recording in a column "
             f"prior_{factor.removeprefix('prior_')}, or the score in a column cha2ds2_vasc."
         )
     if lacking:
@@ -86,9 +88,10 @@ def _columns_of(factor: str, columns: Sequence[Column]) -> list[Column]:
 
 
 def _restates(column: Column, outcome: Column) -> bool:
+    if re.search(_EARLIER, column.key) or len(column.cells) < _FEWEST_ROWS_OF_A_COPY:
+        return False
     pairs = {pair for pair in zip(labels_of(column.cells), labels_of(outcome.cells), strict=True) if all(pair)}
-    is_same = len(pairs) == len({one for one, _ in pairs}) == len({other for _, other in pairs}) > 1
-    return is_same and not re.search(_EARLIER, column.key)
+    return len(pairs) == len({one for one, _ in pairs}) == len({other for _, other in pairs}) > 1
 
 
 def _score_row(found: Mapping[str, Sequence[Column]], row: int) -> tuple[float | None, str]:

@@ -92,7 +92,7 @@ def read_recordings_table(path: Path) -> Table:
 
 def number(cell: str, marks: str = ".,") -> float | None:
     """The cell's number, by the first of these decimal marks with which it is one."""
-    cell = cell.replace("−", "-")
+    cell = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
     for mark in marks:
         if _NUMBERS[mark].fullmatch(cell):
             return float(re.sub(rf"[^\d{mark}eE+-]", "", cell).replace(",", "."))

@@ -115,7 +115,12 @@ def values(block: Values, width: float) -> Any:
 
 def table(block: Table, width: float) -> Any:
     total = sum(column.share for column in block.columns)
-    aligned = [{"alignment": TA_RIGHT} if column.numeric else {} for column in block.columns]
+    # Text that follows numbers is indented, or the two would touch.
+    follows = [False, *(column.numeric for column in block.columns[:-1])]
+    aligned = [
+        {"alignment": TA_RIGHT} if column.numeric else {"leftIndent": 10 * after_numbers}
+        for column, after_numbers in zip(block.columns, follows, strict=True)
+    ]
     size = BODY - 0.5
     rows = [
         [_paragraph(fonts.markup(c.title, True), size, INK, **a) for c, a in zip(block.columns, aligned, strict=True)]
