@@ -22,7 +22,7 @@ def clustered_p(values: FloatArray, outcome: IntArray, subjects: IntArray) -> Fl
     for columns in alike.values():
         rows = known[:, columns[0]]
         if len(np.unique(outcome[rows])) > 1:
-            p_values[columns] = _complete_p(values[np.ix_(rows, columns)], outcome[rows], subjects[rows])
+            p_values[columns] = _complete_p(values[rows][:, columns], outcome[rows], subjects[rows])
     return p_values
 
 

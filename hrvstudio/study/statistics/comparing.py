@@ -16,6 +16,7 @@ from hrvstudio.study.statistics.clustered import clustered_p
 from hrvstudio.study.statistics.samples import Design, Samples, design_of
 
 _LEAST_IN_A_CLASS = 2
+_MOST_PAIRS_ENUMERATED = 13
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +80,7 @@ def _compare(samples: Samples, feature: str) -> Comparison:
     if design == "mixed":
         p_value, anova = clustered_p(values[:, None], samples.outcome, samples.subjects)[0], math.nan
     elif design == "paired":
-        p_value = (stats.wilcoxon if len(groups) == 2 else stats.friedmanchisquare)(*groups).pvalue
+        p_value = _signed_rank(groups[0] - groups[1]) if len(groups) == 2 else stats.friedmanchisquare(*groups).pvalue
         anova = _repeated_anova(np.array(groups))
     else:
         p_value = (stats.mannwhitneyu if len(groups) == 2 else stats.kruskal)(*groups).pvalue
@@ -98,6 +99,18 @@ def _obstacle(groups: Sequence[FloatArray], classes: Sequence[str], design: Desi
     if design == "paired" and not np.ptp(groups, axis=0).any():
         return "the same in every class for each subject"
     return ""
+
+
+def _signed_rank(changes: FloatArray) -> float:
+    """SciPy's p. For a few pairs with ties, it tries each pattern of signs in turn, which takes 0.4 s a feature."""
+    if len(changes) > _MOST_PAIRS_ENUMERATED:
+        return float(stats.wilcoxon(changes).pvalue)
+    changes = changes[changes != 0]
+    ranks, sums = stats.rankdata(abs(changes)), np.zeros(1)
+    for rank in ranks:
+        sums = np.concatenate([sums, sums + rank])
+    smaller = min(ranks[changes > 0].sum(), ranks[changes < 0].sum())
+    return min(1.0, 2 * float((sums <= smaller).mean()))
 
 
 def _anova(groups: Sequence[FloatArray]) -> float:

@@ -10,7 +10,8 @@ import numpy as np
 from scipy import optimize, stats
 
 from hrvstudio.analysis.contract import Progress
-from hrvstudio.study.cohort import FloatArray, IntArray
+from hrvstudio.study.classifiers.folds import split
+from hrvstudio.study.cohort import FloatArray
 from hrvstudio.study.settings import StudySettings
 from hrvstudio.study.statistics.samples import Mask, Samples
 
@@ -39,12 +40,10 @@ class Validation:
         self._alpha = settings.alpha
         self._learns_from_all = settings.validation == "paper"
         subjects = self._subjects.max() + 1
-        self.folds = int(min(settings.folds, *np.bincount(samples.outcome), subjects // 2))
-        self._held_out = [
-            fold_of == fold
-            for fold_of in (_deal(self._subjects, samples.outcome, self.folds, random) for _ in range(REPEATS))
-            for fold in range(self.folds)
-        ]
+        # A fold needs two subjects to hold a pair.
+        folds = min(settings.folds, subjects // 2)
+        splits = [each for _ in range(REPEATS) for each in split(samples.outcome, self._subjects, folds, random)]
+        self._held_out = [np.isin(np.arange(len(self._subjects)), held_out) for _, held_out in splits]
         # Rubin's Bayesian bootstrap: no subject's weight is 0, so no fold loses a class. The first column is the data.
         weights = np.column_stack([np.ones(subjects), random.exponential(size=(subjects, _RESAMPLES))])
         self._weights = weights[self._subjects]
@@ -90,13 +89,6 @@ class Validation:
         _, own, twin = np.intersect1d(self._subjects[positive], self._subjects[other], return_indices=True)
         signs, squares = np.sign(values[positive[own]] - values[other[twin]]), weights[own] ** 2
         return lead - signs @ squares, pairs - squares.sum(axis=0)
-
-
-def _deal(subjects: IntArray, outcome: IntArray, folds: int, random: np.random.Generator) -> IntArray:
-    """Each sample's fold. Subjects are dealt in turn: those of one class, of both, and then of the other."""
-    kinds = np.bincount(subjects, outcome) / np.bincount(subjects)
-    turns = np.argsort(np.lexsort((random.random(len(kinds)), kinds)))
-    return turns[subjects] % folds
 
 
 def _score_interval(value: float, sizes: Sequence[int], alpha: float) -> tuple[float, float]:

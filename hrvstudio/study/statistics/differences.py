@@ -95,13 +95,13 @@ def _sheet(name: str, title: str, samples: Samples, ordered: Sequence[Comparison
         for group in one.groups:
             row += [len(group), *map(cell, spread(group))]
         rows.append([*row, cell(one.anova_p_value), cell(one.anova_q_value), one.reason])
-    shown = {"feature": "Feature", "n": "n"}
+    shown = {"feature": "Feature", "n": "Values"}
     shown |= {f"median_{suffix}": f"Median, {label}" for suffix, label in zip(suffixes[:4], classes, strict=False)}
     shown |= {"p_value": "p", "q_value": "q"}
     caption = "q is p corrected for the number of rows in this table that have one."
     if len(classes) == 2:
         shown["auc"] = "AUC"
-        caption += f" AUC is the chance that a value of {classes[1]} exceeds one of {classes[0]}."
+        caption += f" AUC is the chance that a value of class {classes[1]} exceeds one of class {classes[0]}."
     by_class = [f"{measure}_{suffix}" for suffix in suffixes for measure in _OF_A_CLASS]
     columns = [*_COLUMNS, *by_class, "anova_p_value", "anova_q_value", "reason"]
     return Sheet(name, title, columns, rows, shown=shown, caption=caption)
@@ -120,7 +120,14 @@ def _subgroup_sheet(samples: Samples, settings: StudySettings, progress: Progres
         "Features in each subgroup, by p",
         ["subgroup", *_COLUMNS, "reason"],
         [row for _, row in sorted(rows, key=lambda entry: entry[0])],
-        shown={"subgroup": "Subgroup", "feature": "Feature", "test": "Test", "n": "n", "p_value": "p", "q_value": "q"},
+        shown={
+            "subgroup": "Subgroup",
+            "feature": "Feature",
+            "test": "Test",
+            "n": "Values",
+            "p_value": "p",
+            "q_value": "q",
+        },
         caption="q is corrected within each subgroup. An effect in one subgroup and none in another does not show "
         "that they differ.",
     )

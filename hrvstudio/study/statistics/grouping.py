@@ -34,7 +34,7 @@ class Group:
     def mean(self, features: Sequence[str], values: FloatArray) -> FloatArray:
         """Missing where any member is, since a mean of the rest would be of other scales."""
         members = [f"scattering_s2_{self.j1}_{j2}" for j2 in range(self.first_j2, self.last_j2 + 1)]
-        return values[:, [features.index(member) for member in members]].mean(axis=1)
+        return np.asarray(values[:, [features.index(member) for member in members]].mean(axis=1))
 
 
 def second_order(features: Sequence[str]) -> dict[tuple[int, int], int]:

@@ -12,7 +12,7 @@ from hrvstudio.study.statistics.comparing import Comparison
 from hrvstudio.study.statistics.curves import Curves, star_words, stars
 from hrvstudio.study.statistics.differences import class_suffixes, spread
 from hrvstudio.study.statistics.samples import Samples
-from hrvstudio.study.statistics.wording import cell, design_words, independence_warnings
+from hrvstudio.study.statistics.wording import cell, class_labels, design_words, independence_warnings
 
 _DEFAULT_RATE_HZ = 4.0
 _SOURCES = {"rr": "the intervals", "pp": "the point-process mean"}
@@ -33,12 +33,12 @@ def nongaussian(
     for (source, index), curve in curves.items():
         title = f"{index} of {_SOURCES[source]}"
         sentences.append(f"{title}: {_finding(curve, alpha)}.")
-        layers = curve.layers(samples.cohort.classes, _deviation_limits, alpha)
+        layers = curve.layers(class_labels(samples), _deviation_limits, alpha)
         caption = f"Median and median absolute deviation of the {samples.noun}s. {star_words(alpha)}"
         figures.append(Figure(title, curve.axis("Scale", alpha), Axis(index), layers, caption=caption))
     if rate_hz is None:
         sentences.append(
-            f"The table does not give the sampling rate, so scales are for the default, {_DEFAULT_RATE_HZ:g} Hz. "
+            f"The sampling rate is not known here, so scales are for the default, {_DEFAULT_RATE_HZ:g} Hz. "
             "At another rate, level j is 2^j / rate seconds."
         )
     return Section(

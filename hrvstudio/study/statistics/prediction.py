@@ -19,7 +19,7 @@ from hrvstudio.study.statistics.comparing import area_under_curve
 from hrvstudio.study.statistics.concordance import LEAST_IN_A_CLASS, REPEATS, Estimate, Measure, Validation
 from hrvstudio.study.statistics.grouping import ENTROPY, PAPER_GROUPS, Group, find_groups, second_order
 from hrvstudio.study.statistics.samples import Mask, Samples
-from hrvstudio.study.statistics.wording import LABELS, cell, independence_warnings
+from hrvstudio.study.statistics.wording import LABELS, cell, class_labels, independence_warnings
 
 _TITLE = "C-statistics"
 _EVERYONE = "all"
@@ -131,10 +131,11 @@ def _best_group(samples: Samples, alpha: float, training: Mask) -> FloatArray:
 
 
 def _method_words(samples: Samples, chosen: str, settings: StudySettings) -> list[str]:
+    other, positive = class_labels(samples)
     learned = "on all the data" if settings.validation == "paper" else "inside each fold"
     return [
-        f"C is the chance that one measure alone ranks a held-out {samples.noun} of {samples.cohort.classes[1]} and "
-        f"another of {samples.cohort.classes[0]} rightly; 0.5 is chance. The {samples.noun}s were split into up to "
+        f"C is the chance that one measure alone ranks a held-out {samples.noun} with {positive} and "
+        f"another with {other} rightly; 0.5 is chance. The {samples.noun}s were split into up to "
         f"{settings.folds} folds, {REPEATS} times, and each measure's direction was learned {learned}.",
         f"{_CHOSEN[chosen]}, chosen {learned}.",
         f"Intervals are {100 * (1 - settings.alpha):g}%, for the sampling of {samples.noun}s. A C under 0.5 means that "
@@ -148,11 +149,12 @@ def _sheet(found: Mapping[str, Sequence[_Found]]) -> Sheet:
         for entry in entries:
             numbers = (entry.estimate.value, entry.estimate.low, entry.estimate.high, entry.auc)
             reason = "" if math.isfinite(entry.estimate.value) else "too few values in a class"
-            rows.append([title, entry.measure, *map(cell, numbers), *entry.sizes, reason])
-    shown = {"subgroup": "Subgroup", "measure": "Measure", "c_statistic": "C", "low": "From", "high": "To"}
+            rows.append([title, entry.measure, *map(cell, numbers), *entry.sizes, entry.label, reason])
+    shown = {"subgroup": "Subgroup", "label": "Measure", "c_statistic": "C", "low": "From", "high": "To"}
     shown |= {"auc": "AUC", "n_other": "Others", "n_positive": "Positive"}
+    columns = ("subgroup", "measure", "c_statistic", "low", "high", "auc", "n_other", "n_positive", "label", "reason")
     caption = "AUC is on all the data, with no direction learned: under 0.5, the positive class has the lower values."
-    return Sheet("c_statistics", "Cross-validated C-statistics", [*shown, "reason"], rows, shown=shown, caption=caption)
+    return Sheet("c_statistics", "Cross-validated C-statistics", columns, rows, shown=shown, caption=caption)
 
 
 def _figure(title: str, entries: Sequence[_Found], noun: str, alpha: float) -> Figure:

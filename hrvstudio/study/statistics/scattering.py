@@ -19,7 +19,7 @@ from hrvstudio.study.statistics.comparing import Comparison, compare, ranked
 from hrvstudio.study.statistics.curves import Curves, median_interval, star_words
 from hrvstudio.study.statistics.grouping import ENTROPY, PAPER_GROUPS, Group, find_groups, second_order
 from hrvstudio.study.statistics.samples import Samples
-from hrvstudio.study.statistics.wording import LABELS, cell, design_words, independence_warnings
+from hrvstudio.study.statistics.wording import LABELS, cell, class_labels, design_words, independence_warnings
 from hrvstudio.text import count
 
 # Fixed by the method.
@@ -90,7 +90,7 @@ def _findings(samples: Samples, comparisons: Mapping[str, Comparison], groups: i
 def _curve_figures(samples: Samples, comparisons: Mapping[str, Comparison], alpha: float) -> list[Figure]:
     def figure(title: str, x_label: str, y: Axis, levels: Mapping[int, Comparison]) -> Figure:
         curves = Curves(levels, _RATE_HZ)
-        layers = curves.layers(samples.cohort.classes, partial(median_interval, alpha=alpha), alpha)
+        layers = curves.layers(class_labels(samples), partial(median_interval, alpha=alpha), alpha)
         caption = f"Median and its {100 * (1 - alpha):g}% interval at each scale. {star_words(alpha)}"
         return Figure(title, curves.axis(x_label, alpha), y, layers, caption=caption)
 
@@ -124,7 +124,7 @@ def _group_sheet(fixed: Sequence[Comparison], found: Sequence[Comparison], group
         "Groups of coefficients",
         ("group", "source", "j1", "first_j2", "last_j2", "n", "p_value", "auc", "reason"),
         rows,
-        shown={"group": "Group", "source": "Chosen from", "n": "n", "p_value": "p", "auc": "AUC"},
+        shown={"group": "Group", "source": "Chosen from", "n": "Values", "p_value": "p", "auc": "AUC"},
         caption="Each is a mean of log₂ S2(j1, j2) over j2. Scale j is 2^j / 2 seconds.",
     )
 

@@ -23,6 +23,11 @@ def cell(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
+def class_labels(samples: Samples) -> list[str]:
+    """For a legend or a sentence, where a bare `1` or `yes` would say nothing."""
+    return [f"{samples.cohort.outcome_name} = {name}" for name in samples.cohort.classes]
+
+
 def result_words(comparison: Comparison) -> str:
     if comparison.reason:
         return f"Not tested: {comparison.reason}."

@@ -146,3 +146,11 @@ def test_progress_rises_to_one(random):
     sections(cohort, StudySettings(), seen.append)
     assert np.diff(seen).min() > -1e-9
     assert (seen[0], seen[-1]) == (0, 1)
+
+
+@pytest.mark.parametrize("decimals", [0, 1, 9])
+def test_a_few_pairs_with_ties_and_zeros_agree_with_scipy(random, decimals):
+    values = (random.normal(size=(8, 2, 6)) + np.array([[0], [0.7]])).round(decimals)
+    rows = by_feature(study(make_cohort(values.reshape(16, 6), np.arange(16) % 2, np.arange(16) // 2)))
+    direct = [stats.wilcoxon(*pairs).pvalue for pairs in values.T]
+    assert [rows[f"f{column}"]["p_value"] for column in range(6)] == pytest.approx(direct)

@@ -93,7 +93,7 @@ def test_scores_are_served_without_scattering_and_perfect_separation_is_not_cert
 def test_three_classes_get_curves_and_the_reason_for_no_c_statistic():
     values = np.random.default_rng(5).normal(size=(9, len(FEATURES)))
     _, curves, c_statistics = study(make_cohort(values, np.arange(9) % 3, None, FEATURES))
-    assert [layer.label for layer in curves.figures[0].layers if isinstance(layer, Line)] == ["a", "b", "c"]
+    assert [layer.label[-1] for layer in curves.figures[0].layers if isinstance(layer, Line)] == ["a", "b", "c"]
     assert c_statistics.sentences == ["A C-statistic needs two classes, and there are 3."]
 
 
