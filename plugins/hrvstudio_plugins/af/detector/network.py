@@ -39,7 +39,7 @@ def predict(values_s: FloatArray, members: Sequence[Weights], progress: Progress
     for start in range(0, len(values_s), _CHUNK):
         first = max(0, start - _MARGIN)
         inputs = network_inputs(values_s[first : start + _CHUNK + _MARGIN])
-        odds = np.mean([log_odds(inputs, weights) for weights in members], axis=0, dtype=np.float64)
+        odds = np.array([log_odds(inputs, weights) for weights in members], np.float64).mean(axis=0)
         stop = min(start + _CHUNK, len(values_s))
         probability[start:stop] = 0.5 + 0.5 * np.tanh(odds[start - first : stop - first] / 2)
         progress(stop / len(values_s))
@@ -68,7 +68,7 @@ def log_odds(inputs: Layer, weights: Weights) -> Layer:
     def convolve(layer: Layer, name: str, dilation: int = 1) -> Layer:
         taps = weights[f"{name}.taps"]
         middle = len(taps) // 2
-        out = layer @ taps[middle]
+        out: Layer = layer @ taps[middle]
         out += weights[f"{name}.bias"]
         if middle and dilation < len(layer):
             out[dilation:] += layer[:-dilation] @ taps[0]
