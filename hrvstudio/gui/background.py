@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from functools import partial
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -83,6 +84,34 @@ class _State(Generic[_Value]):
         if self.cancelled:
             raise Cancelled
         self.fraction = fraction
+
+
+class Latest:
+    """Short reads that follow a form: only the one that was started last is heard."""
+
+    def __init__(self, parent: QObject) -> None:
+        self._parent = parent
+        self._work: Background[Any] | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._work is not None
+
+    def start(
+        self,
+        read: Callable[[], _Value],
+        on_done: Callable[[_Value], object],
+        on_error: Callable[[HrvStudioError], object],
+    ) -> None:
+        if self._work is not None:
+            self._work.cancel()
+        self._work = Background(
+            self._parent, lambda _: read(), partial(self._end, on_done), partial(self._end, on_error)
+        )
+
+    def _end(self, then: Callable[[Any], object], value: object) -> None:
+        self._work = None
+        then(value)
 
 
 def stop_all(parent: QObject, timeout_s: float = 2.0) -> None:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFrame
 
 from hrvstudio.gui import widgets
@@ -35,6 +37,9 @@ class Banner(QFrame):
         self.offer_button.setVisible(offer is not None)
         self.offer_button.setText(offer[0] if offer else "")
         self.show()
+
+    def tell_written(self, path: Path) -> None:
+        self.tell(f"Wrote {path}", "success", ("Open", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path))))
 
     def fail(self, message: str) -> None:
         self.tell(message, "error")

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
+from PySide6.QtWidgets import QMenu, QMenuBar, QPushButton, QWidget
 
-from hrvstudio.gui import theme
+from hrvstudio.gui import theme, widgets
 
 # Each menu's sections, in order. A command names its place as "menu/section".
 _LAYOUT = {
@@ -18,7 +18,8 @@ _LAYOUT = {
     "spans": ("&Spans", "mark", "change"),
     "review": ("&Review", "queue", "trust"),
     "view": ("&View", "zoom", "strip", "panes", "look"),
-    "analyse": ("&Analyse", "run", "results", "plugins"),
+    "analyse": ("&Analyse", "run", "patient", "results", "plugins"),
+    "study": ("S&tudy", "go", "inputs", "run", "export"),
     "help": ("&Help", "help"),
 }
 
@@ -43,11 +44,11 @@ class Menus:
 
     def hide_empty(self) -> None:
         for menu in self._menus.values():
-            menu.menuAction().setVisible(any(not action.isSeparator() for action in menu.actions()))
+            menu.menuAction().setVisible(any(not each.isSeparator() and each.isVisible() for each in menu.actions()))
 
 
 class Commands(QObject):
-    """The commands of one owner: the window, or the page of an open recording."""
+    """The commands of one owner: the window, the page of an open recording, or that of the study."""
 
     def __init__(self, owner: QWidget, menus: Menus) -> None:
         super().__init__(owner)
@@ -96,9 +97,23 @@ class Commands(QObject):
         self._register(name, menu.menuAction(), place, when, icon, short)
         return menu
 
+    def button(self, name: str, role: str = "") -> QPushButton:
+        action = self._actions[name]
+        button = widgets.button(action.iconText(), action.trigger, role)
+        button.setToolTip(action.toolTip())
+        button.setEnabled(action.isEnabled())
+        action.enabledChanged.connect(button.setEnabled)
+        return button
+
     def refresh(self) -> None:
         for action, condition in self._conditions:
             action.setEnabled(bool(condition()))
+
+    def set_offered(self, offered: bool) -> None:
+        """While their page is out of sight, commands leave the menus and their keys do nothing."""
+        for action in self._actions.values():
+            action.setVisible(offered)
+        self.refresh()
 
     def withdraw(self) -> None:
         """Take the commands out of the menus, so that their keys are free at once."""

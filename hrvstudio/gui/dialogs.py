@@ -47,9 +47,13 @@ def ask_choice(parent: QWidget, title: str, prompt: str, choices: Sequence[str],
     present(dialog)
 
 
-def ask_file_to_open(parent: QWidget, title: str, then: Callable[[Path], object]) -> None:
+def ask_file_to_open(
+    parent: QWidget, title: str, then: Callable[[Path], object], kinds: str = "", start: Path | None = None
+) -> None:
+    """`kinds` is a filter such as `Tables (*.csv)`. It starts beside the last recording, unless told where."""
     recent = settings.recent_files()
-    dialog = QFileDialog(parent, title, str(recent[0].parent if recent else Path.home()))
+    start = start or (recent[0].parent if recent else Path.home())
+    dialog = QFileDialog(parent, title, str(start), kinds and f"{kinds};;All files (*)")
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.fileSelected.connect(lambda name: then(Path(name)))
     present(dialog)

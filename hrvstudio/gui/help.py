@@ -57,6 +57,6 @@ def _keys(action: QAction) -> Iterator[tuple[str, str]]:
     if isinstance(menu := action.menu(), QMenu):
         for entry in menu.actions():
             yield from _keys(entry)
-    elif action.shortcuts():
+    elif action.shortcuts() and action.isVisible():
         keys = " or ".join(key.toString(QKeySequence.SequenceFormat.NativeText) for key in action.shortcuts())
         yield keys, action.text().replace("&", "").rstrip("…")

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, Qt, QUrl, Signal
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu, QTabWidget, QWidget
 
 from hrvstudio.analysis.contract import Progress
@@ -29,7 +28,12 @@ from hrvstudio.gui.timeline.tachogram import Tachogram
 from hrvstudio.gui.timeline.trace_lane import TraceLane
 from hrvstudio.gui.work_bar import WorkBar
 from hrvstudio.gui.workspace import Workspace
+from hrvstudio.model import SpanKind
 from hrvstudio.review import Review
+from hrvstudio.study.cohort import Place
+
+# The times of a table of features are rounded.
+_SAME_TIME_S = 0.002
 
 
 class ReviewPage(QWidget):
@@ -84,6 +88,28 @@ class ReviewPage(QWidget):
             sizes[0] = sizes[2] = (sizes[0] + sizes[2]) // 2
             self.timeline.setSizes(sizes)
 
+    def show_place(self, place: Place) -> None:
+        """Select and show what a row of a study was measured on."""
+        workspace, start_s, end_s = self.workspace, place.start_s, place.end_s
+        if (
+            start_s is None
+            or end_s is None
+            or (place.segment == "whole" and end_s - start_s > workspace.duration_s - _SAME_TIME_S)
+        ):
+            workspace.select_nothing()
+            workspace.set_view(0.0, workspace.duration_s)
+            return
+        spans = [
+            span
+            for span in workspace.snapshot.spans.of_kind(SpanKind.SEGMENT)
+            if span.label == place.segment and max(abs(span.start_s - start_s), abs(span.end_s - end_s)) < _SAME_TIME_S
+        ]
+        if spans:
+            workspace.select_spans(spans[:1])
+        else:
+            workspace.select_range(start_s, end_s)
+        workspace.show_range(start_s, end_s)
+
     def show_queue(self, source: str | None = None) -> None:
         if source is not None:
             self.queue.choose(source)
@@ -110,11 +136,10 @@ class ReviewPage(QWidget):
 
     def export(self, path: Path, write: Callable[[Progress], object]) -> None:
         """Write in the background, and say how it went."""
-        offer = ("Open", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path)))
         work = background.Background(
             self,
             write,
-            lambda _: self.banner.tell(f"Wrote {path}", "success", offer),
+            lambda _: self.banner.tell_written(path),
             lambda error: self.banner.fail(str(error)),
         )
         self.banner.tell(f"Writing {path.name}…", "success", ("Cancel", work.cancel))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 
 from hrvstudio.gui.commands import Commands
@@ -12,11 +11,11 @@ _GROUPS = (("undo", "redo"), ("segment", "rhythm", "exclude"), ("zoom_whole", "f
 _AT_THE_END = ("features", "report")
 
 
-def make_toolbar(open_action: QAction, commands: Commands) -> QToolBar:
+def make_toolbar(window_commands: Commands, commands: Commands) -> QToolBar:
     bar = QToolBar(movable=False, iconSize=QSize(18, 18))
     bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     bar.toggleViewAction().setVisible(False)
-    bar.addAction(open_action)
+    bar.addActions([window_commands["open"], window_commands["study"]])
     for group in _GROUPS:
         bar.addSeparator()
         bar.addActions([commands[name] for name in group if name in commands])

@@ -15,6 +15,7 @@ from hrvstudio.version import DISCLAIMER, NAME
 class Welcome(QWidget):
     open_wanted = Signal()
     demo_wanted = Signal()
+    study_wanted = Signal()
     file_wanted = Signal(Path)
 
     def __init__(self) -> None:
@@ -36,11 +37,14 @@ class Welcome(QWidget):
             line.setAlignment(Qt.AlignmentFlag.AlignCenter)
         buttons = widgets.row(None, self.open_button, self.demo_button, None, margin=10)
         drop = widgets.panel(widgets.column(*lines, buttons, margin=34), "drop")
+        self.study_button = widgets.button("Study many recordings…", self.study_wanted.emit)
+        study = widgets.row(widgets.label("Compare groups and train classifiers", "muted"), None, self.study_button)
         self._recent = widgets.column(spacing=0)
         card = widgets.panel(
             widgets.column(
                 widgets.row(logo, name, None, spacing=14),
                 drop,
+                study,
                 self._recent,
                 widgets.label(DISCLAIMER, "muted"),
                 spacing=20,

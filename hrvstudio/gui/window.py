@@ -1,10 +1,11 @@
-"""The main window: it opens recordings, and holds the welcome page or the page of the one that is open."""
+"""The main window: it opens recordings, and shows the welcome page, the open recording or the study."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
@@ -18,17 +19,23 @@ from hrvstudio.gui.banner import Banner
 from hrvstudio.gui.commands import Commands, Menus
 from hrvstudio.gui.import_dialog import ImportDialog
 from hrvstudio.gui.page import ReviewPage
+from hrvstudio.gui.risk_score import RiskScoreDialog
 from hrvstudio.gui.status import Readings
 from hrvstudio.gui.toolbar import make_toolbar
 from hrvstudio.gui.welcome import Welcome
 from hrvstudio.review import Review, UnusableReview, import_review, open_review, set_aside
+from hrvstudio.study.cohort import Place
 from hrvstudio.version import DISCLAIMER, NAME
+
+if TYPE_CHECKING:
+    from hrvstudio.gui.study.page import StudyPage
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.page: ReviewPage | None = None
+        self.study: StudyPage | None = None
         self._page_parts: list[QWidget] = []
         self._opening: background.Background[Review] | None = None
         self.banner, self.welcome, self._pages = Banner(), Welcome(), QStackedWidget()
@@ -43,6 +50,7 @@ class MainWindow(QMainWindow):
         self._add_commands()
         self.welcome.open_wanted.connect(self.ask_to_open)
         self.welcome.demo_wanted.connect(self.open_demo)
+        self.welcome.study_wanted.connect(self.show_study)
         self.welcome.file_wanted.connect(self.open_path)
         self.setAcceptDrops(True)
         self.resize(self.screen().availableSize().boundedTo(QSize(1600, 960)))
@@ -71,6 +79,18 @@ class MainWindow(QMainWindow):
     def open_demo(self) -> None:
         self._open("the demo", lambda: Review(simulate_holter()), None)
 
+    def show_study(self) -> None:
+        if self.study is None:
+            from hrvstudio.gui.study.page import StudyPage  # kept off the way to the first window
+
+            self.study = StudyPage(self.catalog, self._menus, self.show_recording)
+            self.study.place_wanted.connect(self._open_place)
+            self._pages.addWidget(self.study)
+        self._turn_to(self.study)
+
+    def show_recording(self) -> None:
+        self._turn_to(self.page or self.welcome)
+
     def close_recording(self) -> None:
         if self.page is not None:
             self.page.shut_down()
@@ -79,9 +99,8 @@ class MainWindow(QMainWindow):
             part.hide()
             part.deleteLater()
         self.page, self._page_parts = None, []
-        self.banner.hide()
         self.welcome.list_recent_files()
-        self._show_state(NAME)
+        self._turn_to(self.study or self.welcome)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.close_recording()
@@ -93,10 +112,29 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.open_path(next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()))
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        if path.is_dir():
+            self.show_study()
+            assert self.study is not None
+            self.study.setup.recordings.use(path)
+        else:
+            self.open_path(path)
+
+    def _open_place(self, path: Path, options: ReadOptions, place: Place) -> None:
+        """A recording that is open already keeps its results."""
+        if self.page is not None and path.resolve() in {file.resolve() for file in self.page.workspace.recording.files}:
+            self.show_recording()
+            self.page.show_place(place)
+        else:
+            self._open(path.name, partial(open_review, path, options), path, options, place)
 
     def _open(
-        self, name: str, read: Callable[[], Review], path: Path | None, options: ReadOptions | None = None
+        self,
+        name: str,
+        read: Callable[[], Review],
+        path: Path | None,
+        options: ReadOptions | None = None,
+        place: Place | None = None,
     ) -> None:
         def opened(review: Review) -> None:
             if path is not None:
@@ -104,6 +142,8 @@ class MainWindow(QMainWindow):
             self._show_review(review)
             if self.page is not None and path is not None:
                 self.page.reopen_wanted.connect(partial(self.open_path, path, options))
+            if self.page is not None and place is not None:
+                self.page.show_place(place)
 
         def failed(error: HrvStudioError) -> None:
             self.statusBar().clearMessage()
@@ -118,7 +158,7 @@ class MainWindow(QMainWindow):
                     set_aside(unusable)
                     return read()
 
-                offer = ("Set it aside and start anew", partial(self._open, name, read_anew, path, options))
+                offer = ("Set it aside and start anew", partial(self._open, name, read_anew, path, options, place))
             self.banner.tell(str(error), "error", offer)
 
         if self._opening is not None:
@@ -130,14 +170,13 @@ class MainWindow(QMainWindow):
         self.close_recording()
         self.page = page = ReviewPage(review, self.catalog, self._menus, self.banner)
         actions.install(page)
-        toolbar, readings = make_toolbar(self.commands["open"], page.commands), Readings(page.workspace)
+        toolbar, readings = make_toolbar(self.commands, page.commands), Readings(page.workspace)
         self._page_parts = [page, toolbar, readings]
         self.addToolBar(toolbar)
         self.statusBar().insertPermanentWidget(0, readings)
-        self._pages.setCurrentIndex(self._pages.addWidget(page))
+        self._pages.addWidget(page)
         page.workspace.said.connect(self._say)
-        page.setFocus()
-        self._show_state(f"{review.recording.name} – {NAME}")
+        self._turn_to(page)
         self._say(widgets.sentence("; ".join(review.recording.notes)))
         remarks = [*review.recording.warnings, *review.notices, *self.catalog.problems]
         if review.path is not None and review.is_kept_apart:
@@ -148,7 +187,20 @@ class MainWindow(QMainWindow):
     def _say(self, remark: str) -> None:
         self.statusBar().showMessage(remark, 10_000)
 
-    def _show_state(self, title: str) -> None:
+    def _turn_to(self, shown: QWidget) -> None:
+        title = f"Study – {NAME}" if shown is self.study else NAME
+        if self.page is not None:
+            for part in self._page_parts[1:]:
+                part.setVisible(shown is self.page)
+            if shown is self.page:
+                title = f"{self.page.workspace.recording.name} – {NAME}"
+        for page in filter(None, (self.page, self.study)):
+            page.commands.set_offered(page is shown)
+        if self.study is not None:
+            self.study.name_way_back(self.page.workspace.recording.name if self.page else None)
+        self._pages.setCurrentWidget(shown)
+        shown.setFocus()
+        self.banner.hide()
         self.setWindowTitle(title.replace("[*]", "[*][*]"))
         self.commands.refresh()
         self._menus.hide_empty()
@@ -161,14 +213,24 @@ class MainWindow(QMainWindow):
         self._recent_menu = self.commands.submenu("recent", "file/open", "Open r&ecent", when=settings.recent_files)
         self._recent_menu.aboutToShow.connect(self._list_recent_files)
         add("demo", "file/open", "Open the de&mo", self.open_demo)
-        add("close", "file/quit", "&Close", self.close_recording, "Ctrl+W", when=lambda: self.page)
+        add("close", "file/quit", "&Close", self.close_recording, "Ctrl+W", when=self._shows_recording)
         add("quit", "file/quit", "&Quit", self.close, "Ctrl+Q")
+        add("recording", "study/go", "Go to the &recording", self.show_recording, "Ctrl+1", when=lambda: self.study)
+        add("study", "study/go", "Go to the &study", self.show_study, "Ctrl+2", icon="study", short="Study")
+        add("risk_score", "analyse/patient", "CHA₂DS₂-&VASc score…", self._ask_risk_factors, "Ctrl+K")
         themes, group = self.commands.submenu("theme", "view/look", "&Theme"), QActionGroup(self)
         for name, text in (("system", "As the &system"), ("light", "&Light"), ("dark", "&Dark")):
             chosen = settings.get("theme", "system") == name
             group.addAction(add(f"theme_{name}", themes, text, partial(self._use_theme, name), checked=chosen))
         add("shortcuts", "help/help", "&Keys and gestures", partial(help.show_shortcuts, self), "F1")
         add("about", "help/help", f"&About {NAME}", partial(help.show_about, self))
+
+    def _shows_recording(self) -> bool:
+        return self._pages.currentWidget() is self.page
+
+    def _ask_risk_factors(self) -> None:
+        workspace = self.page.workspace if self.page and self._shows_recording() else None
+        dialogs.present(RiskScoreDialog(self, workspace))
 
     def _list_recent_files(self) -> None:
         self._recent_menu.clear()
@@ -180,3 +242,5 @@ class MainWindow(QMainWindow):
         theme.apply(name)
         if self.page is not None:
             self.page.results.changed.emit()
+        if self.study is not None:
+            self.study.contents.redraw()

@@ -1,7 +1,8 @@
-"""Progress and Cancel for the one long piece of work that changes the beats."""
+"""Progress and Cancel for one long piece of work at a time."""
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -38,6 +39,21 @@ class WorkBar(QFrame):
         return self._work is not None
 
     def start(self, title: str, work: Callable[[Progress], _Value], on_done: Callable[[_Value], object]) -> None:
+        self.start_telling(title, lambda progress, say: work(progress), on_done)
+
+    def start_telling(
+        self,
+        title: str,
+        work: Callable[[Progress, Callable[[str], None]], _Value],
+        on_done: Callable[[_Value], object],
+    ) -> None:
+        """The work is also given a function that replaces the title."""
+        titles = deque([title], maxlen=1)
+
+        def show(fraction: float) -> None:
+            self._title.setText(f"{titles[0]}…")
+            self._bar.setValue(round(1000 * fraction))
+
         def done(value: _Value) -> None:
             self._end()
             on_done(value)
@@ -47,9 +63,8 @@ class WorkBar(QFrame):
             self.failed.emit(str(error))
 
         self.cancel()
-        self._title.setText(f"{title}…")
-        self._bar.setValue(0)
-        self._work = Background(self, work, done, failed, lambda fraction: self._bar.setValue(round(1000 * fraction)))
+        show(0.0)
+        self._work = Background(self, lambda progress: work(progress, titles.append), done, failed, show)
         self.show()
         self.changed.emit()
 

@@ -69,6 +69,8 @@ class Workspace(QObject):
         super().__init__(parent)
         self.review = review
         self.catalog = catalog
+        self.plugins = dict(catalog.plugins)
+        """The catalog's analyses, then the models that were applied to this recording."""
         self.recording = review.recording
         self.duration_s = max(self.recording.duration_s, 1e-3)
         self.view_s = (0.0, self.duration_s)

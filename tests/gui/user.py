@@ -180,6 +180,40 @@ class User:
         self.wait_until(lambda: not self.page.results.busy)
         return {outcome.plugin.name: outcome for outcome in self.page.results.outcomes}
 
+    def choose(self, box, text):
+        """Open a combo box, and choose the entry that starts with the text."""
+        self.click(box)
+        self.wait_until(box.view().isVisible, 10)
+        row = next(row for row in range(box.count()) if box.itemText(row).startswith(text))
+        while box.view().currentIndex().row() != row:
+            QTest.keyClick(box.view(), Qt.Key.Key_Down if box.view().currentIndex().row() < row else Qt.Key.Key_Up)
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        self.wait_until(lambda: not box.view().isVisible(), 10)
+
+    def set_up_study(self, source, table=None):
+        self.press("Ctrl+2")
+        study = self.window.study
+        recordings, outcome = study.setup.recordings, study.setup.outcome
+        self.click(recordings.folder_button if source.is_dir() else recordings.features_button)
+        self.answer(source)
+        if table:
+            self.click(outcome.table_button)
+            self.answer(table)
+        self.wait_until(lambda: not recordings.listing.busy and not outcome.busy)
+        return study
+
+    def run_study(self):
+        study = self.window.study
+        self.click(study.run_button)
+        self.wait_until(lambda: not study.work_bar.busy)
+        return study.study
+
+    def read_section(self, title):
+        contents = self.window.study.contents
+        self.click_row(contents.list, 1 + [each.title.startswith(title) for each in contents.sections].index(True))
+        self.wait_until(lambda: contents.view.figures.complete)
+        return contents.view
+
     def export(self, key, path):
         self.window.banner.hide()
         self.press(key)

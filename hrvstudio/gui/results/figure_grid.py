@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea
 
@@ -14,13 +14,17 @@ from hrvstudio.gui.results.figure_view import FigureView
 
 _LEAST_WIDTH, _LEAST_HEIGHT = 290, 170
 _HEIGHT_FOR_CAPTIONS = 280
+_SCROLL_BAR = 10
 
 
 class FigureGrid(QScrollArea):
     """One row that scrolls sideways while the panel is low, and a grid once it has the height."""
 
-    def __init__(self) -> None:
+    view_added = Signal(FigureView)
+
+    def __init__(self, least_width: int = _LEAST_WIDTH) -> None:
         super().__init__()
+        self._least_width = least_width
         self.views: list[FigureView] = []
         self._sheet = QFrame()
         self._sheet.setProperty("role", "panel")
@@ -43,6 +47,9 @@ class FigureGrid(QScrollArea):
         self._arrange()
         self._timer.start()
 
+    def rows_at(self, width: int) -> int:
+        return math.ceil(len(self._figures) / self._columns_at(width))
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._arrange()
@@ -55,12 +62,16 @@ class FigureGrid(QScrollArea):
             self.views.append(view)
             self._arrange()
             view.show()
+            self.view_added.emit(view)
             self._timer.start()
 
+    def _columns_at(self, width: int) -> int:
+        return max(min((width - _SCROLL_BAR) // self._least_width, len(self._figures)), 1)
+
     def _arrange(self) -> None:
-        count, bar = max(len(self._figures), 1), 10
+        count, bar = max(len(self._figures), 1), _SCROLL_BAR
         width, height = self.width(), self.height()
-        columns = min(max((width - bar) // _LEAST_WIDTH, 1), count)
+        columns = self._columns_at(width)
         sideways = height < 2 * _LEAST_HEIGHT + 40 and columns < count
         if sideways:
             # Part of the next figure shows, as a sign that there are more.

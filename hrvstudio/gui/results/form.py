@@ -29,7 +29,8 @@ class Field:
 class ParameterForm(QWidget):
     changed = Signal()
 
-    def __init__(self, plugin: Plugin, channels: Sequence[Channel]) -> None:
+    def __init__(self, plugin: Plugin, channels: Sequence[Channel] | None) -> None:
+        """Where there is no one recording to list `channels`, their names are typed."""
         super().__init__()
         self.plugin = plugin
         self.fields: dict[str, Field] = {}
@@ -71,7 +72,7 @@ class ParameterForm(QWidget):
             self.fields[name].put(value)
         self.changed.emit()
 
-    def _field(self, parameter: Parameter, channels: Sequence[Channel]) -> Field:
+    def _field(self, parameter: Parameter, channels: Sequence[Channel] | None) -> Field:
         if isinstance(parameter, Flag):
             box = QCheckBox()
             box.clicked.connect(self.changed)
@@ -81,7 +82,7 @@ class ParameterForm(QWidget):
             menu.addItems(list(parameter.choices))
             menu.activated.connect(self.changed)
             return Field(menu, menu.currentText, menu.setCurrentText)
-        if isinstance(parameter, Channels):
+        if isinstance(parameter, Channels) and channels is not None:
             picker = ChannelButton(channels)
             picker.changed.connect(self.changed)
             return Field(picker, lambda: picker.names, picker.set_names)

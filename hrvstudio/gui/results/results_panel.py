@@ -149,7 +149,7 @@ class ResultsPanel(QFrame):
 
     def _fill_tabs(self) -> None:
         present = {entry.plugin for entry in self.entries}
-        plugins = [plugin for plugin in self._workspace.catalog.plugins.values() if plugin in present]
+        plugins = [plugin for plugin in self._workspace.plugins.values() if plugin in present]
         names = [plugin.name for plugin in plugins]
         with QSignalBlocker(self.tabs):
             if names != [self.tabs.tabData(tab) for tab in range(self.tabs.count())]:

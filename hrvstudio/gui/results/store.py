@@ -93,7 +93,7 @@ class Results(QObject):
     @property
     def entries(self) -> list[Entry]:
         """Those that have or await an outcome: by segment in order of time, then by analysis as listed."""
-        order = list(self._workspace.catalog.plugins)
+        order = list(self._workspace.plugins)
         filled = (entry for entry in self._entries.values() if entry.by_start or self.is_running(entry))
         return sorted(filled, key=lambda entry: (entry.key, order.index(entry.plugin.name)))
 

@@ -36,16 +36,19 @@ class WindowFields(QWidget):
         self.check_box.toggled.connect(self._enable)
         self._enable(False)
 
+    def length_and_step_s(self) -> tuple[float | None, float | None]:
+        if not self.check_box.isChecked():
+            return None, None
+        try:
+            return float(self.length.text()), float(self.step.text()) if self.step.text().strip() else None
+        except ValueError:
+            raise UsageError("the length and step of the windows must be numbers of seconds") from None
+
     def cut(self, segments: Sequence[Segment]) -> Sequence[Segment]:
         """The windows asked for, or the segments as they are. Raises HrvStudioError if none can be made."""
         if not self.check_box.isChecked():
             return segments
-        try:
-            length_s = float(self.length.text())
-            step_s = float(self.step.text()) if self.step.text().strip() else None
-        except ValueError:
-            raise UsageError("the length and step of the windows must be numbers of seconds") from None
-        windows = api.cut_windows(segments, length_s, step_s)
+        windows = api.cut_windows(segments, *self.length_and_step_s())
         if len(windows) > _MOST_WINDOWS:
             raise UsageError(
                 f"that makes {len(windows):,} windows, and {_MOST_WINDOWS:,} is the most here; "
