@@ -19,6 +19,9 @@ from hrvstudio.study.cohort import FloatArray, IntArray
 
 _RESAMPLES = 1000
 _BATCH = 100
+_WIDENING = 2**0.5
+"""Resampling keeps the models fixed. But two subjects that are alike by luck each help to predict the other, so the
+luck counts twice: where there is no effect, a cross-validated score has about double the resamples' variance."""
 
 
 @dataclass(frozen=True)
@@ -28,11 +31,12 @@ class Estimate:
     high: float | None = None
 
     @classmethod
-    def from_draws(cls, draws: FloatArray) -> Estimate:
+    def from_draws(cls, draws: FloatArray, widening: float = _WIDENING) -> Estimate:
         """The first draw is the cohort itself. If the resamples all agree, they say nothing of the uncertainty."""
         if np.isnan(draws[0]):
             return cls(None)
-        low, high = np.nanpercentile(draws, (2.5, 97.5)).round(12).tolist()
+        reach = np.nanpercentile(draws, (2.5, 97.5)) - draws[0]
+        low, high = np.clip(draws[0] + widening * reach, 0, 1).round(12).tolist()
         value = round(float(draws[0]), 12)
         return cls(value, low, high) if low < high else cls(value)
 
@@ -68,7 +72,6 @@ def score(scores: FloatArray, folds: IntArray, outcome: IntArray, subjects: IntA
         "ppv": _ratio(hits, called),
         "npv": _ratio(rejections, total - called),
         "f1": _ratio(2 * hits, true + called),
-        "prevalence": true / total,
     }
     overall = {
         "accuracy": (hits / total).sum(axis=1),
@@ -77,7 +80,11 @@ def score(scores: FloatArray, folds: IntArray, outcome: IntArray, subjects: IntA
     }
     return Scores(
         {name: Estimate.from_draws(draws) for name, draws in overall.items()},
-        [{name: Estimate.from_draws(draws[:, each]) for name, draws in by_class.items()} for each in classes],
+        [
+            {name: Estimate.from_draws(draws[:, each]) for name, draws in by_class.items()}
+            | {"prevalence": Estimate.from_draws((true / total)[:, each], widening=1.0)}
+            for each in classes
+        ],
     )
 
 

@@ -71,7 +71,7 @@ def _scores(findings: Findings) -> Sheet:
         "Scores on held-out rows",
         {"measure": "Measure", "value": "Value", "low": "95% from", "high": "95% to"},
         [(_MEASURES[name], *_cells(estimate)) for name, estimate in findings.main.scores.headline.items()],
-        f"{meaning} Intervals resample subjects; there is none where the resamples all agree.",
+        f"{meaning} Intervals resample subjects, widened for the luck of training. A score that never varies has none.",
     )
 
 
@@ -132,11 +132,12 @@ def _confusion(findings: Findings) -> Sheet:
 
 def _selection(findings: Findings) -> Sheet:
     steps = {name: step for step, name in enumerate(findings.selected, 1)}
+    shares = findings.selection_shares
     return _sheet(
         "selection",
         "Selected features",
         {"feature": "Feature", "chosen_share": "Share of folds that kept it", "final_step": "Place in the final model"},
-        [(name, share, steps.get(name)) for name, share in findings.selection_shares.items()],
+        [(name, shares[name], steps.get(name)) for name in dict.fromkeys([*steps, *shares])],
         "Every fold was given the features that were selected on all the data."
         if findings.settings.validation == "paper"
         else "A feature that few folds keep may owe its place to chance, or have a near twin.",

@@ -55,7 +55,7 @@ def warnings(findings: Findings) -> Iterator[str]:
     if counts.min() < _FEW_SUBJECTS:
         yield (
             f"{cohort.classes[counts.argmin()]} has only {text.count(int(counts.min()), 'subject')}, so the "
-            "classifier's scores are less certain than their intervals suggest."
+            "classifier's scores and their intervals are rough."
         )
     if missing := int(np.isnan(cohort.values).sum()):
         yield f"For the classifier, the training rows' median stands in for {text.count(missing, 'missing value')}."

@@ -26,7 +26,7 @@ def test_a_planted_effect_is_found(kind):
 def test_the_auc_is_that_of_the_closed_form():
     found = summary(planted(2000, 1, effect=1.0), classifier="discriminant")
     low, high = found["cv_auc_interval"]
-    assert low < norm.cdf(1 / np.sqrt(2)) < high < low + 0.05
+    assert low < norm.cdf(1 / np.sqrt(2)) < high < low + 0.07
 
 
 def test_shuffled_outcomes_score_at_chance():
