@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -141,7 +142,7 @@ def _answer(request: Request, item: Input, version: str) -> Answer:
     if version != __version__:
         cause = f"its worker has HRV Studio {__version__}; install {version} there"
         return work.refusal(item, f"{item.path or item.name}: {cause}")
-    if item.path and not any(map(os.path.exists, (item.path, f"{item.path}.hea"))):
+    if item.path and not (item.path.exists() or Path(f"{item.path}.hea").exists()):
         return work.refusal(item, f"{item.path}: its worker sees no such file; every worker needs it under this path")
     worker = get_worker()
     task = worker.state.tasks[worker.get_current_task()]

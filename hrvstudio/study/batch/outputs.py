@@ -17,7 +17,10 @@ from hrvstudio.study.batch.request import Answer, Request, feature_table
 
 
 def prepare_outputs(request: Request, features: Path | None, items: Sequence[Input]) -> None:
-    """Refuse outputs that could not be written or would destroy something, then make their folders."""
+    """Refuse outputs that could not be written or would destroy something, then make their folders.
+
+    The request must be resolved.
+    """
     sources = [item.path for item in items if item.path]
     if request.report and request.report.suffix.lower() in (".html", ".htm"):
         raise UsageError(f"{request.report}: reports are PDF; give a name that ends in .pdf, or a folder")
@@ -35,7 +38,7 @@ def prepare_outputs(request: Request, features: Path | None, items: Sequence[Inp
         raise UsageError(f"{features} is named for two outputs; give each its own name")
     if request.tables:
         places = {(request.tables / item.output_name).resolve() for item in items}
-        prefixes = tuple(f"{name}_" for name in request.analyses)
+        prefixes = tuple(f"{name}_" for name in request.settings)
         for source in sources:
             if source.name.startswith(prefixes) and source.resolve().parent in places:
                 raise UsageError(f"a table could overwrite the input {source}; give --tables another folder")
