@@ -1,4 +1,4 @@
-"""Make the manual's pictures again from the demo: `xvfb-run -s "-screen 0 1920x1200x24" python -m docs.make_images`."""
+"""Make the manual's pictures from simulated data: `xvfb-run -s "-screen 0 1920x1200x24" python -m docs.make_images`."""
 
 import os
 import tempfile
@@ -8,22 +8,33 @@ from PySide6.QtWidgets import QApplication
 
 from hrvstudio.gui.application import prepare
 from hrvstudio.gui.background import Background
+from hrvstudio.gui.results.figure_grid import FigureGrid
 from hrvstudio.gui.window import MainWindow
 from hrvstudio.model import BeatClass
+from tests.gui.cohort import write_cohort
 from tests.gui.user import User
 
 IMAGES = Path(__file__).parent / "images"
 
 
 def save(user, name, widget):
-    figures = user.page.results_panel.view.figures
-    user.wait_until(lambda: figures.complete)
+    user.wait_until(lambda: all(grid.complete for grid in user.window.findChildren(FigureGrid)))
     for _ in range(20):
         user.wait_until(lambda: True)
     widget.grab().save(str(IMAGES / f"{name}.png"))
 
 
-def main():
+def study_picture(user, scratch):
+    table = write_cohort(scratch / "simulated", 40)
+    user.window.resize(1366, 740)
+    page = user.set_up_study(table.parent, table)
+    user.choose(page.setup.outcome.outcome, "stroke")
+    user.run_study()
+    user.read_section("Differences")
+    save(user, "study", user.window)
+
+
+def main(scratch):
     application = QApplication([])
     prepare(application)
     user = User(MainWindow())
@@ -64,10 +75,12 @@ def main():
     user.press("Ctrl+Shift+R")
     user.wait_until(lambda: not page.results.busy)
     save(user, "find-af", user.window)
+    user.press("Ctrl+W")
+    study_picture(user, scratch)
     user.window.close()
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.environ["HRVSTUDIO_DATA"] = folder
-        main()
+        main(Path(folder))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
@@ -80,16 +81,8 @@ class ImportDialog(QDialog):
         return self._reading is not None or self._timer.isActive()
 
     def _options(self) -> ReadOptions:
-        given = {name: field.currentText().strip() or None for name, field in self.fields.items()}
-        rate_hz = None
-        if given["rate_hz"]:
-            try:
-                rate_hz = float(given["rate_hz"].replace(",", "."))
-            except ValueError:
-                rate_hz = math.nan
-            if not 0 < rate_hz < math.inf:
-                raise AmbiguousInput("the sampling rate must be a number of hertz above 0", "rate_hz")
-        return ReadOptions(self._given.channel, given["annotator"], rate_hz, given["unit"], given["column"])
+        texts = {name: field.currentText() for name, field in self.fields.items()}
+        return typed_options(texts, self._given.channel)
 
     def _answers_changed(self) -> None:
         self._stop()
@@ -150,6 +143,20 @@ class ImportDialog(QDialog):
             field.addItems(["", *choices])
             field.setEditText(typed)
             field.blockSignals(False)
+
+
+def typed_options(texts: Mapping[str, str], channel: tuple[str, ...] | None = None) -> ReadOptions:
+    """From the texts of a form's fields, by the names of the options."""
+    given = {name: typed.strip() or None for name, typed in texts.items()}
+    rate_hz = None
+    if given["rate_hz"]:
+        try:
+            rate_hz = float(given["rate_hz"].replace(",", "."))
+        except ValueError:
+            rate_hz = math.nan
+        if not 0 < rate_hz < math.inf:
+            raise AmbiguousInput("the sampling rate must be a number of hertz above 0", "rate_hz")
+    return ReadOptions(channel, given["annotator"], rate_hz, given["unit"], given["column"])
 
 
 def _read_with_preview(path: Path, options: ReadOptions) -> tuple[Recording, Figure | None]:

@@ -20,7 +20,8 @@ class RiskScoreDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("CHA₂DS₂-VASc score")
         self._workspace = workspace
-        self.age = QSpinBox(minimum=_NO_AGE, maximum=OLDEST_YEARS, value=_NO_AGE, specialValueText="not given")
+        self.age = QSpinBox(minimum=_NO_AGE, maximum=OLDEST_YEARS, value=_NO_AGE)
+        self.age.setSpecialValueText("not given")
         self.age.setAccessibleName("Age in years")
         self.boxes = {factor.name: QCheckBox(factor.title) for factor in FACTORS}
         self.points = {name: _right(widgets.label()) for name in ("age", *self.boxes)}
@@ -55,7 +56,11 @@ class RiskScoreDialog(QDialog):
         buttons.accepted.connect(self._save)
         buttons.rejected.connect(self.reject)
         kept = workspace is not None and workspace.review.path is not None
-        note = f"Saved in the review of {workspace.recording.name}." if workspace and kept else "Nothing is stored."
+        note = (
+            f"Save keeps the answers in the review of {workspace.recording.name}."
+            if workspace and kept
+            else "Nothing is stored."
+        )
         footer = widgets.row(widgets.ElidedLabel(note, "muted"), buttons)
         footer.setStretch(0, 1)
         return footer

@@ -194,8 +194,9 @@ class MainWindow(QMainWindow):
                 part.setVisible(shown is self.page)
             if shown is self.page:
                 title = f"{self.page.workspace.recording.name} – {NAME}"
-        for page in filter(None, (self.page, self.study)):
-            page.commands.set_offered(page is shown)
+        for page in (self.page, self.study):
+            if page is not None:
+                page.commands.set_offered(page is shown)
         if self.study is not None:
             self.study.name_way_back(self.page.workspace.recording.name if self.page else None)
         self._pages.setCurrentWidget(shown)

@@ -88,6 +88,7 @@ def test_from_a_folder_and_a_table_to_the_report_and_a_model_that_is_applied(use
     user.choose(page.setup.outcome.outcome, "stroke")
     assert page.setup.outcome.positive.currentText() == "yes"
     assert user.run_study(), said(page)
+    assert "12 subjects" in page.contents.view.section.sentences[0]
     assert "absent" in cells(user.read_section(page.study.sections[0].title))
     assert user.window.minimumSizeHint().width() <= 1366 and user.window.minimumSizeHint().height() <= 700
     assert said(page) == "Not analysed: bad"
@@ -206,6 +207,17 @@ def test_a_table_of_features_is_studied_with_the_outcome_from_the_names(user, tm
     assert not page.model_button.isEnabled()
     user.click(*point_at_a_row(user, page)[:2])
     assert "do not say which file" in said(page) and user.page is None
+
+
+def test_recordings_that_share_a_person_are_warned_of_unless_the_subject_is_chosen(user, table):
+    header, *rows = table.read_text().splitlines()
+    table.write_text("\n".join([f"{header},animal", *(f"{row},a{n % 6}" for n, row in enumerate(rows))]))
+    page = statistics_only(user, table)
+    assert "too confident" in " ".join(user.run_study().warnings)
+    user.click_row(page.contents.list, 0)
+    user.choose(page.setup.outcome.subject, "animal")
+    study = user.run_study()
+    assert len(set(study.cohort.subjects)) == 6 and "too confident" not in " ".join(study.warnings)
 
 
 def test_each_missing_step_is_named(user, table, tmp_path):

@@ -9,12 +9,16 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics
 
 from hrvstudio.analysis.figures import Axis
 from hrvstudio.gui import theme
 from hrvstudio.gui.timeline.ticks import time_ticks, value_ticks
 from hrvstudio.model import FloatArray
+
+# So few labels are likely names, none of which may be skipped.
+_MOST_CATEGORIES = 4
 
 
 def placed(values: ArrayLike, axis: Axis) -> FloatArray:
@@ -56,6 +60,12 @@ class FigureAxis(pg.AxisItem):  # type: ignore[misc]
         if axis.ticks:
             ticks = [(float(placed(value, axis)), label) for value, label in axis.ticks]
             ticks = [tick for tick in ticks if low <= tick[0] <= high]
+            if across and 0 < len(ticks) <= _MOST_CATEGORIES:
+                metrics, width = QFontMetrics(theme.small_font()), int(size / len(ticks)) - 6
+                self._labels = {
+                    at: metrics.elidedText(label, Qt.TextElideMode.ElideMiddle, width) for at, label in ticks
+                }
+                return [(1.0, list(self._labels))]
             room = 7 * max((len(label) for _, label in ticks), default=0) + 10 if across else 14
             ticks = ticks[:: max(math.ceil(len(ticks) * room / max(size, 1)), 1)]
         elif axis.time:

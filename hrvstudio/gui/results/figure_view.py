@@ -54,7 +54,7 @@ class FigureView(QWidget):
         self._item.getAxis("left").fit_title(height - 44)
         # A square figure narrows, so that its axes do not run on into the empty.
         spare = max(self.width() - height - 30, 0) if self.figure.square else 0
-        self._item.layout.setContentsMargins(0, 6, 14 + spare, 0)
+        self._item.layout.setContentsMargins(0, 6, 14 + spare, 3)
 
     def _frame(self) -> None:
         figure, view = self.figure, self._item.getViewBox()

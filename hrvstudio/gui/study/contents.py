@@ -22,7 +22,8 @@ class Contents(QWidget):
         self._describe_row = describe_row
         self.sections: Sequence[Section] = ()
         self._views: dict[int, SectionView] = {}
-        self.list = QListWidget(wordWrap=True)
+        self.list = QListWidget()
+        self.list.setWordWrap(True)
         self.list.setProperty("role", "contents")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.addItem("Set up")

@@ -10,6 +10,7 @@ from hrvstudio.analysis.contract import Progress
 from hrvstudio.gui.study.measuring import Measured
 from hrvstudio.study.batch import Request
 from hrvstudio.study.joining import Design
+from hrvstudio.study.sections import Section
 from hrvstudio.study.settings import StudySettings
 
 if TYPE_CHECKING:
@@ -24,10 +25,16 @@ class Order:
     """The folder and its analyses, unless the features are there already."""
 
 
-def compare(order: Order, progress: Progress) -> Study:
-    from hrvstudio.study.run import run_study  # its libraries are slow to import
+def compare(order: Order, progress: Progress) -> tuple[Study, Section]:
+    """The study, and the page that sums it up."""
+    # Their libraries are slow to import.
+    from hrvstudio.study.brief import brief
+    from hrvstudio.study.run import run_study
 
-    return run_study(order.design, order.settings, progress)
+    study = run_study(order.design, order.settings, progress)
+    sentences = [f"{topic}. {words}" for topic, words in brief(study)]
+    figures = [section.figures[0] for section in study.sections if section.figures]
+    return study, Section("In brief", sentences=sentences, warnings=study.warnings, figures=figures)
 
 
 def export(study: Study, measured: Measured | None, folder: Path, progress: Progress) -> None:

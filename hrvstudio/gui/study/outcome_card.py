@@ -70,6 +70,7 @@ class OutcomeCard(Card):
         self._read()
 
     def design(self, features: Path) -> Design:
+        """A subject left at its default is not passed on, so that the study still voices its doubts about it."""
         if not self.outcome.value:
             first = "" if self.outcome.count() else "the clinical table, and then "
             raise UsageError(f"choose {first}the outcome to compare, in step 3")
@@ -77,7 +78,7 @@ class OutcomeCard(Card):
             features,
             self.clinical,
             self.outcome.value,
-            subject=self.subject.value,
+            subject=None if self.subject.value == (self._choices.subject or "recording") else self.subject.value,
             subgroup=self.subgroup.value,
             positive=self.positive.currentText().strip() if self.positive.isEditable() else self.positive.value,
             patterns=self.patterns.text().replace(",", " ").split(),

@@ -24,6 +24,7 @@ from hrvstudio.gui.study.order import Order, compare, export
 from hrvstudio.gui.study.setup import Setup
 from hrvstudio.gui.work_bar import WorkBar
 from hrvstudio.study.cohort import Place
+from hrvstudio.study.sections import Section
 
 if TYPE_CHECKING:
     from hrvstudio.study.study import Study
@@ -94,15 +95,16 @@ class StudyPage(QWidget):
         else:
             self.work_bar.start("Comparing the classes", partial(compare, order), self._show_study)
 
-    def _show_study(self, study: Study) -> None:
+    def _show_study(self, found: tuple[Study, Section]) -> None:
+        study, in_brief = found
         self.study, cohort, measured = study, study.cohort, self._measured
         subjects = text.count(len(set(cohort.subjects)), "subject")
         self._subject.setText(f"{cohort.outcome_name} · {subjects} · {text.count(len(cohort.features), 'feature')}")
-        self.contents.list_sections([*study.sections, *([measured.section()] if measured else [])])
+        self.contents.list_sections([in_brief, *study.sections, *([measured.section()] if measured else [])])
         self.contents.show_section(0)
         self.commands.refresh()
         if measured and (failures := measured.failures):
-            offer = ("Show why", partial(self.contents.show_section, len(study.sections)))
+            offer = ("Show why", partial(self.contents.show_section, len(self.contents.sections) - 1))
             self.banner.tell(f"Not analysed: {text.some([name for name, _ in failures])}", "notice", offer)
 
     def _fail(self, message: str) -> None:

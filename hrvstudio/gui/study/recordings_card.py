@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from hrvstudio import text
-from hrvstudio.errors import InputError, UsageError
-from hrvstudio.formats import ReadOptions
+from hrvstudio.errors import InputError
 from hrvstudio.gui import dialogs, widgets
 from hrvstudio.gui.background import Latest
+from hrvstudio.gui.import_dialog import typed_options
 from hrvstudio.gui.results.window_fields import WindowFields
 from hrvstudio.gui.study.cards import TABLES, Card, Menu, form
 from hrvstudio.study.batch import Request, collect
@@ -79,12 +78,10 @@ class RecordingsCard(Card):
         self.changed.emit()
 
     def request(self) -> Request:
-        """All but the analyses. Raises UsageError if a field holds something that is not allowed."""
-        given = {name: field.text().strip() or None for name, field in self.reading.items()}
-        options = ReadOptions(None, given["annotator"], _rate_hz(given["rate_hz"]), given["unit"], given["column"])
+        """All but the analyses. Raises HrvStudioError if a field holds something that is not allowed."""
         window_s, step_s = self.windows.length_and_step_s()
         return Request(
-            options=options,
+            options=typed_options({name: field.text() for name, field in self.reading.items()}),
             correct=self.correct.isChecked(),
             all_segments=self.parts.value == "segments",
             window_s=window_s,
@@ -108,13 +105,3 @@ def _recordings_in(path: Path) -> list[str]:
     if inputs[0].problem:
         raise InputError(inputs[0].problem)
     return [item.name for item in inputs]
-
-
-def _rate_hz(typed: str | None) -> float | None:
-    try:
-        rate_hz = None if typed is None else float(typed.replace(",", "."))
-    except ValueError:
-        rate_hz = math.nan
-    if rate_hz is not None and not 0 < rate_hz < math.inf:
-        raise UsageError("the sampling rate must be a number of hertz above 0")
-    return rate_hz

@@ -17,7 +17,7 @@ from hrvstudio.gui.study.sheet_view import SheetView
 from hrvstudio.study.sections import RowPoints, Section, Sheet
 
 _MARGIN = 20
-_FIGURE_WIDTH, _FIGURE_HEIGHT = 360, 340
+_FIGURE_WIDTH, _FIGURE_HEIGHT = 360, 350
 
 
 class SectionView(QScrollArea):
@@ -49,6 +49,7 @@ class SectionView(QScrollArea):
         self.figures.setFixedHeight(self.figures.rows_at(width) * _FIGURE_HEIGHT)
 
     def _watch(self, view: FigureView) -> None:
+        view.setContentsMargins(0, 0, 12, 12)
         if layers := [layer for layer in view.figure.layers if isinstance(layer, RowPoints)]:
             RowPicker(view, layers, self._describe_row).clicked.connect(self.row_clicked)
 

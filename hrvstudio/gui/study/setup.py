@@ -34,7 +34,7 @@ class Setup(QWidget):
         self.recordings.changed.connect(self._follow_source)
 
     def order(self) -> Order:
-        """Raises UsageError, naming the first step that is not complete."""
+        """Raises HrvStudioError, naming the first step that is not complete."""
         folder, features = self.recordings.folder, self.recordings.features
         if features is not None:
             return Order(self.outcome.design(features), self.classifier.settings())

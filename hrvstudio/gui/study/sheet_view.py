@@ -13,17 +13,18 @@ from hrvstudio.study.sections import Sheet
 _Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
 _ROLE = Qt.ItemDataRole
-_MOST_ROWS = 12
+_MOST_ROWS = 20
 
 
 class SheetView(QTreeView):
-    """As high as its rows, up to a dozen; the rest scroll."""
+    """As high as its rows, up to a limit; the rest scroll."""
 
     def __init__(self, sheet: Sheet) -> None:
-        super().__init__(indentation=0, uniformRowHeights=True, alternatingRowColors=True)
+        super().__init__(indentation=0, uniformRowHeights=True)
+        self.setAlternatingRowColors(True)
         self.sheet = sheet
         self.setModel(_Cells(sheet, self))
-        self.header().setMinimumSectionSize(70)
+        self.header().setMinimumSectionSize(60)
         self.header().setResizeContentsPrecision(200)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.ensurePolished()
