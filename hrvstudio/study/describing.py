@@ -67,8 +67,7 @@ def _gaps(joined: Joined) -> Iterator[str]:
     for flaw in dict.fromkeys(unused.values()):
         names = [name for name in unused if unused[name] == flaw]
         yield f"Not used, as each {flaw}: {text.count(len(names), 'feature')} ({listed(names, 3)})."
-    is_partial = np.isnan(cohort.values).any(axis=0)
-    if partial := [name for name, lacks in zip(cohort.features, is_partial, strict=True) if lacks]:
+    if partial := [name for name, its in zip(cohort.features, cohort.values.T, strict=True) if np.isnan(its).any()]:
         yield f"Missing in some rows: {text.count(len(partial), 'feature')} ({listed(partial, 3)})."
     if joined.risk.sentence and not joined.risk.values:
         yield joined.risk.sentence

@@ -84,7 +84,7 @@ def _empty_rows(features: Mapping[str, FloatArray]) -> list[bool]:
     """A constant is no value: an analysis that failed may still have counted 0 of something."""
     varying = [values for values in features.values() if len(np.unique(values[~np.isnan(values)])) > 1]
     columns = varying or list(features.values())
-    return list(np.isnan(columns).all(axis=0)) if columns else []
+    return [all(row) for row in np.isnan(columns).T.tolist()]
 
 
 def _repeated_rows(table: Table, places: Sequence[Place]) -> list[bool]:

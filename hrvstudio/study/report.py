@@ -59,7 +59,7 @@ def _summary(study: Study) -> Iterator[Block]:
     yield Heading("In brief", 1)
     for topic, words in brief(study):
         yield Paragraph(words, lead=topic)
-    if warnings := [warning for warning in study.warnings if warning not in study.sections[0].warnings]:
+    if warnings := [f"{each.title}. {warning}" for each in study.sections[1:] for warning in each.warnings]:
         more = len(warnings) - _FIRST_WARNINGS
         yield Notice(
             warnings[:_FIRST_WARNINGS] + [f"The sections have {text.count(more, 'more warning')}."] * (more > 0)
@@ -124,7 +124,7 @@ def _methods(study: Study) -> Iterator[Block]:
     facts += [("Significance", f"{settings.alpha:g}, two-sided"), ("Seed", str(settings.seed))]
     if provenance:
         beats = ["detected afresh"] * provenance.detect + ["corrected automatically"] * provenance.correct
-        facts += [("Beats", " and ".join(beats) or "as reviewed, with no automatic correction")]
+        facts += [("Beats", " and ".join(beats) or "with any saved edits, and no automatic correction")]
         if provenance.window_s:
             facts += [("Windows", f"{provenance.window_s:g} s, every {provenance.step_s or provenance.window_s:g} s")]
         for name, parameters in provenance.parameters.items():

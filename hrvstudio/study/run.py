@@ -28,7 +28,14 @@ def run_study(design: Design, settings: StudySettings, progress: Progress = lamb
         own = replace(own, warnings=[*own.warnings, f"The analyses' settings are unknown. {error}."])
     classifies = settings.classifier != "none"
     middle = 0.3 if classifies else 1.0
-    sections = [own, *statistics.sections(joined.cohort, settings, progress_part(progress, 0.03, middle))]
+    rate_hz = provenance.parameters.get("nongaussian", {}).get("rate_hz") if provenance else None
+    tests = statistics.sections(
+        joined.cohort,
+        settings,
+        progress_part(progress, 0.03, middle),
+        nongaussian_rate_hz=rate_hz if isinstance(rate_hz, int | float) else None,
+    )
+    sections = [own, *tests]
     model = None
     if classifies:
         from hrvstudio.study.classifiers import classify

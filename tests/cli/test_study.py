@@ -7,6 +7,8 @@ import pytest
 from pypdf import PdfReader
 from scipy import stats
 
+from hrvstudio.study.batch.provenance import Provenance, write_provenance
+
 STUDY = ("study", "features.csv", "--clinical", "clinical.csv", "--outcome", "stroke", "-o", "out")
 
 
@@ -82,3 +84,11 @@ def test_real_recordings_are_paired_by_their_names(cli, data):
     assert cli("study", "features.csv", "--from-names", "subject_{subject}_{task}", *options).status == 0
     means = [np.diff(np.loadtxt(path)).mean() for path in recordings]
     assert float(rows_of("tests.csv")[0]["p_value"]) == pytest.approx(stats.wilcoxon(means[::2], means[1::2]).pvalue)
+
+
+def test_scales_follow_the_rate_in_the_settings_file(cli, values):
+    features = Path("features.csv")
+    features.write_text(features.read_text().replace("hrv_planted", "nongaussian_lq1_rr_3"))
+    write_provenance(Provenance(parameters={"nongaussian": {"rate_hz": 16.0}}), features)
+    assert cli(*STUDY, "--classifier", "none").status == 0
+    assert [row["scale_s"] for row in rows_of("nongaussian_scales.csv")] == ["0.5"]
