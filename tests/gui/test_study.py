@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+from pypdf import PdfReader
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QToolTip
@@ -130,6 +131,7 @@ def test_from_a_folder_and_a_table_to_the_report_and_a_model_that_is_applied(use
     user.export("Ctrl+Shift+E", tmp_path / "new.csv")
     assert "model_class" in (tmp_path / "new.csv").read_text()
     user.export("Ctrl+E", tmp_path / "new.pdf")
+    assert "Predicted stroke: yes" in " ".join(each.extract_text() for each in PdfReader(tmp_path / "new.pdf").pages)
 
 
 def test_a_file_that_is_no_model_is_refused(user, rr_file):

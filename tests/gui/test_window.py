@@ -33,11 +33,22 @@ def test_an_unreadable_file_gets_one_sentence_and_what_was_open_stays(user, rr_f
     assert user.review.recording.name == "rest"
 
 
-def test_a_dropped_file_opens_and_is_offered_as_recent(user, rr_file):
+def drop(user, path):
     mime, copy = QMimeData(), Qt.DropAction.CopyAction
-    mime.setUrls([QUrl.fromLocalFile(rr_file)])
+    mime.setUrls([QUrl.fromLocalFile(path)])
     QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(200, 200), copy, mime, LEFT, NONE))
     QApplication.sendEvent(user.window, QDropEvent(QPointF(200, 200), copy, mime, LEFT, NONE))
+
+
+def test_a_dropped_folder_starts_a_study(user, rr_file):
+    drop(user, rr_file.parent)
+    recordings = user.window.study.setup.recordings
+    user.wait_until(lambda: not recordings.listing.busy)
+    assert "1 recording: rest" in labels(recordings)
+
+
+def test_a_dropped_file_opens_and_is_offered_as_recent(user, rr_file):
+    drop(user, rr_file)
     assert user.wait_for_page(None)
     user.press("Ctrl+W")
     user.click(next(button for button in user.window.findChildren(QPushButton) if button.text() == "rest.txt"))
