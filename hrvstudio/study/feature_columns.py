@@ -16,6 +16,11 @@ from hrvstudio.study.tables import Column, Table, decimal_mark, is_missing, list
 
 SUBJECT_LIKE = re.compile(r"(subject|subj|patient|participant|person|animal|volunteer)(_?(id|no|nr|number|code))?|p?id")
 BOOKKEEPING = re.compile(r"recording|segment|start_s|end_s|rhythm|rhythm_.*|warnings|unnamed_\d+")
+# These follow a recording's length or equipment, from which a classifier would learn where it was made.
+_HOW_MEASURED = re.compile(
+    r"hrv_nn_count|af_judged_s|multifractal_last_level|pointprocess_ks_band"
+    r"|recurrence_(from_channels|dimension|states|networks)"
+)
 
 
 def read_features(
@@ -36,8 +41,13 @@ def read_features(
         if not any(_fits(column, pattern) for column in columns):
             raise UsageError(f"{table.name} has no feature that fits {pattern!r}; it has {listed(_families(columns))}")
     chosen = [column for column in columns if not patterns or any(_fits(column, pattern) for pattern in patterns)]
-    notes = [f"Not features, for holding text: {listed(column.name for column in words)}."] if words else []
-    return {column.name: _numbers(column, mark, table) for column in chosen}, [] if patterns else notes
+    notes = []
+    if words and not patterns:
+        notes.append(f"Not features, for holding text: {listed(column.name for column in words)}.")
+    named = {pattern.casefold() for pattern in patterns}
+    if aside := [each.name for each in chosen if _HOW_MEASURED.fullmatch(each.name) and each.name not in named]:
+        notes.append(f"Not features, for describing the measurement and not the heart: {listed(aside)}.")
+    return {column.name: _numbers(column, mark, table) for column in chosen if column.name not in aside}, notes
 
 
 def _fits(column: Column, pattern: str) -> bool:

@@ -190,3 +190,11 @@ def test_choices_are_the_same_before_and_after_the_features_exist(joined, tmp_pa
     offered = choices(tmp_path / "features.csv", tmp_path / "clinical.csv")
     assert offered == choices(None, tmp_path / "clinical.csv")
     assert (offered.outcomes, offered.subjects, offered.subject) == ({"stroke": ["0", "1"]}, ["subject"], "subject")
+
+
+def test_counts_that_describe_the_measurement_are_features_only_if_named(tmp_path):
+    path = tmp_path / "own.csv"
+    rows = (f"r{row},{row % 2},{row},{row * row}" for row in range(8))
+    path.write_text("\n".join(["recording,ill,hrv_nn_count,hrv_sdnn_ms", *rows]))
+    assert list(join(Design(path, None, "ill", patterns=("hrv",))).cohort.features) == ["hrv_sdnn_ms"]
+    assert list(join(Design(path, None, "ill", patterns=("hrv_nn_count",))).cohort.features) == ["hrv_nn_count"]

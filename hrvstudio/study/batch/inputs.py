@@ -14,7 +14,7 @@ from hrvstudio.formats import find_recordings
 from hrvstudio.formats.files import recording_name
 
 _FEATURE_HEADER = b"recording,segment,start_s,end_s,"
-_TABLE = re.compile(r"[^.~].*\.([ct]sv|xls[xm]?|ods)", re.IGNORECASE)
+_TABLE = re.compile(r"[^.~].*\.([ct]sv|txt|xls[xm]?|ods)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

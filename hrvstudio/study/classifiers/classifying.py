@@ -9,7 +9,6 @@ import numpy as np
 
 from hrvstudio import text
 from hrvstudio.analysis.contract import Progress, progress_part
-from hrvstudio.errors import UsageError
 from hrvstudio.study.batch.provenance import Provenance
 from hrvstudio.study.classifiers import wording
 from hrvstudio.study.classifiers.figures import figures
@@ -22,7 +21,7 @@ from hrvstudio.study.classifiers.validation import validate
 from hrvstudio.study.cohort import Cohort, FloatArray, IntArray
 from hrvstudio.study.models.model import Model, Training, analysis_of
 from hrvstudio.study.sections import Section
-from hrvstudio.study.settings import CLASSIFIERS, VALIDATIONS, StudySettings
+from hrvstudio.study.settings import StudySettings
 
 _TITLE = "Classifier"
 _FEWEST_PER_CLASS = 3
@@ -35,7 +34,6 @@ def classify(
     cohort: Cohort, settings: StudySettings, provenance: Provenance | None = None, progress: Progress = lambda _: None
 ) -> tuple[Section, Model | None]:
     """Where there can be no classifier, the section says why and there is no model."""
-    _check(settings)
     if settings.classifier == "none":
         return Section(_TITLE, sentences=["No classifier was asked for."], summary={"classifier": "none"}), None
     by_subject = settings.validation == "subject"
@@ -60,18 +58,6 @@ def classify(
     model = _model(findings, rows, provenance)
     progress(1.0)
     return section, model
-
-
-def _check(settings: StudySettings) -> None:
-    for name, choices in (("classifier", CLASSIFIERS), ("validation", VALIDATIONS)):
-        if getattr(settings, name) not in choices:
-            raise UsageError(f"there is no {name} {getattr(settings, name)!r}; choose from {', '.join(choices)}")
-    if settings.folds < 2:
-        raise UsageError(f"cross-validation needs 2 or more folds, not {settings.folds}")
-    if settings.select is not None and settings.select < 1:
-        raise UsageError(f"select 1 or more features, not {settings.select}")
-    if not 0 <= settings.seed < 2**32:
-        raise UsageError(f"the seed must be from 0 to {2**32 - 1}, not {settings.seed}")
 
 
 def _refusal(reason: str) -> Section:

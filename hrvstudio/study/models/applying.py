@@ -136,7 +136,7 @@ def _description(model: Model) -> str:
 
 def _result(model: Model, prediction: Prediction) -> Result:
     numbered = list(enumerate(model.classes, 1))
-    key = ", ".join(f"{number} = {name}" for number, name in numbered)
+    key = ", ".join(f"{number} is “{name}”" for number, name in numbered)
     parts = [outcome.result for outcome in prediction.outcomes]
     figure = Figure(
         "Score of each class",
@@ -154,7 +154,7 @@ def _result(model: Model, prediction: Prediction) -> Result:
             ),
         ],
         figures=[figure],
-        warnings=[f"Predicted {model.outcome_name}: {prediction.label}. {NOTICE}", *prediction.warnings],
+        warnings=[f"Predicted {model.outcome_name}: {prediction.label}. {NOTICE.rstrip('.')}", *prediction.warnings],
         exclusions=list(dict.fromkeys(each for part in parts for each in part.exclusions)),
         lead_in_s=max(part.lead_in_s for part in parts),
         lead_out_s=max(part.lead_out_s for part in parts),
