@@ -50,6 +50,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             say(f"hrvstudio: {error}")
         return 2 if isinstance(error, UsageError) else 1
+    except Exception as error:
+        from hrvstudio import faults
+
+        say(f"hrvstudio: {faults.report(error)}")
+        return 1
 
 
 def _run(words: list[str]) -> int:
