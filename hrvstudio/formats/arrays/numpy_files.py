@@ -3,16 +3,51 @@
 import ast
 import math
 import zipfile
-from typing import IO, Any
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import IO, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hrvstudio.errors import InputError
 from hrvstudio.formats.arrays.variables import MOST_CHARACTERS, Variables
+from hrvstudio.formats.stored import read_range
 
 SIGNATURE = b"\x93NUMPY"
 _MOST_HEADER_BYTES = 65535
+_MOST_EAGER_BYTES, _BYTES_AT_ONCE = 2**20, 2**22
+
+
+@dataclass(frozen=True)
+class _Stored:
+    """As much of a matrix as a channel needs, left on disk. Under a memory map, a file cut short ends the process."""
+
+    path: Path
+    offset: int
+    dtype: np.dtype[Any]
+    shape: tuple[int, ...]
+    strides: tuple[int, ...]
+    ndim = 2
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    def transpose(self) -> "_Stored":
+        return replace(self, shape=self.shape[::-1], strides=self.strides[::-1])
+
+    def __getitem__(self, where: tuple[slice, int]) -> NDArray[Any]:
+        rows, step = range(self.shape[0])[where[0]], self.strides[0]
+        column, at_once = np.empty(len(rows), self.dtype), max(_BYTES_AT_ONCE // step, 1)
+        for first in range(0, len(rows), at_once):
+            part = column[first : first + at_once]
+            size = (len(part) - 1) * step + self.dtype.itemsize
+            content = read_range(self.path, self.offset + rows[first] * step + where[1] * self.strides[1], size)
+            if len(content) < size:
+                raise InputError(f"{self.path.name}: the file was cut short while open; open it again")
+            part[:] = np.ndarray(len(part), self.dtype, content, strides=step)
+        return column
 
 
 def load_npy(found: Variables) -> None:
@@ -29,6 +64,17 @@ def load_npy(found: Variables) -> None:
     if math.prod(shape):
         values = np.memmap(found.path, dtype, "r", offset, tuple(shape), "F" if fortran else "C")
         _add(found, found.path.stem.replace(".", "_"), values)
+        for name, view in found.numbers.items():
+            found.numbers[name] = _off_the_map(view, found.path, offset + view.ctypes.data - values.ctypes.data)
+
+
+def _off_the_map(view: NDArray[Any], path: Path, offset: int) -> NDArray[Any]:
+    if view.nbytes <= _MOST_EAGER_BYTES:
+        return np.array(view)
+    if view.squeeze().ndim > 2:  # Only its shape is ever looked at.
+        return view
+    matrix = np.atleast_2d(view.squeeze())
+    return cast(NDArray[Any], _Stored(path, offset, view.dtype, matrix.shape, matrix.strides))
 
 
 def load_npz(found: Variables) -> None:
