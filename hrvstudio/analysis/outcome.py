@@ -6,7 +6,7 @@ import logging
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 
-from hrvstudio import text
+from hrvstudio import faults, text
 from hrvstudio.analysis.contract import CannotAnalyze, Parameters, Plugin, Progress
 from hrvstudio.analysis.result import Feature, Result
 from hrvstudio.errors import HrvStudioError
@@ -53,6 +53,7 @@ class Task:
             reason = str(error) or "this segment cannot be analysed"
         except (Exception, SystemExit) as error:
             _log.debug("plugin %s failed", self.plugin.name, exc_info=True)
+            faults.log(faults.describe(error))
             reason = f"the plugin failed with {type(error).__name__}: {error}"
         else:
             if watched.reads and (warning := self._suspects_warning()):

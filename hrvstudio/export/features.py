@@ -16,7 +16,7 @@ import numpy as np
 
 from hrvstudio.analysis.outcome import Outcome
 from hrvstudio.export.cells import cell, column_lines, line, write_lines
-from hrvstudio.export.files import make_folder
+from hrvstudio.export.files import explained, make_folder, together
 from hrvstudio.export.grouping import by_segment
 from hrvstudio.export.windows import left_over
 from hrvstudio.model import Recording, Segment
@@ -77,7 +77,7 @@ def write_tables(outcomes: Iterable[Outcome], folder: Path, name: str | None = N
     places: dict[Recording, set[tuple[str, float, float]]] = {}
     taken: set[str] = set()
     paths = []
-    with tempfile.TemporaryFile() as waiting:
+    with explained(folder), tempfile.TemporaryFile() as waiting:
         for outcome in outcomes:
             segment, recording = outcome.segment, outcome.segment.snapshot.recording
             files = recordings.setdefault(recording, {})
@@ -88,13 +88,14 @@ def write_tables(outcomes: Iterable[Outcome], folder: Path, name: str | None = N
                 file.names.update(dict.fromkeys(table.columns))
                 file.parts.append((segment, waiting.tell()))
                 pickle.dump({title: np.asarray(column) for title, column in table.columns.items()}, waiting)
-        for recording, files in recordings.items():
-            place = folder / _folder_name(recording.name if name is None else name, taken)
-            several = max(len(places[recording]), *runs[recording].values()) > 1
-            for file_name, file in files.items():
-                make_folder(place)
-                write_lines(_table_lines(file, waiting, name_segments=several), place / file_name)
-                paths.append(place / file_name)
+        with together():
+            for recording, files in recordings.items():
+                place = folder / _folder_name(recording.name if name is None else name, taken)
+                several = max(len(places[recording]), *runs[recording].values()) > 1
+                for file_name, file in files.items():
+                    make_folder(place)
+                    write_lines(_table_lines(file, waiting, name_segments=several), place / file_name)
+                    paths.append(place / file_name)
     return paths
 
 

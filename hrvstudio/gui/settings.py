@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,6 +13,7 @@ from hrvstudio.folders import data_folder
 
 _Value = TypeVar("_Value")
 _RECENT_FILES = 8
+_listeners: list[Callable[[str], object]] = []
 
 
 def _store() -> QSettings:
@@ -28,7 +30,19 @@ def get(name: str, default: _Value) -> _Value:
 
 
 def put(name: str, value: Any) -> None:
-    _store().setValue(name, json.dumps(value))
+    """Qt replaces the file whole or not at all. A value that could not be saved still holds until the end."""
+    store = _store()
+    store.setValue(name, json.dumps(value))
+    store.sync()
+    while _listeners and store.status() == QSettings.Status.AccessError:
+        _listeners.pop()(
+            f"{store.fileName()} could not be saved, so settings and recent files will not be remembered; "
+            "check that the disk has room and the folder is not read-only"
+        )
+
+
+def on_first_failure(tell: Callable[[str], object]) -> None:
+    _listeners.append(tell)
 
 
 def recent_files() -> list[Path]:

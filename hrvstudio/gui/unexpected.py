@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from hrvstudio import faults
 from hrvstudio.errors import HrvStudioError
-from hrvstudio.gui import widgets
+from hrvstudio.gui import settings, widgets
 from hrvstudio.version import NAME
 
 # An error that comes again sooner than this comes from a timer or a drag, and not from a second attempt.
@@ -28,17 +28,19 @@ def install(application: QApplication) -> None:
     reporter = _Reporter(application)
     sys.excepthook = lambda kind, error, trace: reporter.hear(error)
     threading.excepthook = lambda raised: reporter.hear(raised.exc_value)
+    settings.on_first_failure(lambda message: reporter.heard.emit(message, ""))
 
 
 class _Reporter(QObject):
-    _heard = Signal(str, str)
+    heard = Signal(str, str)
+    """A message, and the details behind it."""
 
     def __init__(self, application: QApplication) -> None:
         super().__init__(application)
         self._last_heard_s: dict[str, float] = {}
         self._dialog: QMessageBox | None = None
         # Queued, since a widget can be made neither on another thread nor while one is being painted.
-        self._heard.connect(self._show, Qt.ConnectionType.QueuedConnection)
+        self.heard.connect(self._show, Qt.ConnectionType.QueuedConnection)
 
     def hear(self, error: BaseException | None) -> None:
         """Any thread may call it."""
@@ -60,7 +62,7 @@ class _Reporter(QObject):
         if sys.stderr is not None:
             with suppress(OSError):
                 sys.stderr.write(f"hrvstudio: unexpected {description}\n")
-        self._heard.emit(str(error) if isinstance(error, HrvStudioError) else told, description)
+        self.heard.emit(str(error) if isinstance(error, HrvStudioError) else told, description)
 
     def _show(self, message: str, description: str) -> None:
         if self._dialog is not None:

@@ -18,6 +18,7 @@ from hrvstudio.review import store
 from hrvstudio.review.fingerprint import agree, digest, fingerprint
 from hrvstudio.review.review import Review
 from hrvstudio.review.store import Contents, Source, UnusableReview
+from hrvstudio.review.watching import with_watched_signals
 
 ECG_CHANNELS = "ecg_channels"
 """The setting that names the channels to take as ECG, in place of the reader's choice."""
@@ -61,17 +62,22 @@ def open_review(path: Path, options: ReadOptions | None = None) -> Review:
         contents = Contents(Source(present, _reading(recording, options), recording.beats, recording.spans))
     else:
         source = contents.source
-        if not agree(source.fingerprint, present) and not (len(source.beats) and source.beats == recording.beats):
+        changed = not agree(source.fingerprint, present)
+        if changed and not (len(source.beats) and source.beats == recording.beats):
             raise UnusableReview(
                 place.path,
                 f"{recording.files[0].name} has changed since it was reviewed",
                 "put the earlier recording back, or move the review away to start a new one",
             )
+        if changed and recording.channels:
+            notices.append(
+                "the files have changed since they were reviewed; the beats are the same, but check the signal"
+            )
         recording = replace(recording, beats=source.beats, spans=source.spans)
         if (names := contents.settings.get(ECG_CHANNELS)) is not None:
             recording = _with_ecg_channels(recording, names)
     try:
-        return Review(recording, place.path_to_write(), contents, notices + place.notices())
+        return Review(with_watched_signals(recording), place.path_to_write(), contents, notices + place.notices())
     except (IndexError, ValueError):
         raise UnusableReview(place.path, "the review file is damaged (its steps do not fit together)") from None
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import getpass
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from hrvstudio.errors import ReviewError
 from hrvstudio.model import Beats, Edit, Recording, Segment, Snapshot, SpanKind, Spans
 from hrvstudio.review import store
 from hrvstudio.review.steps import Action, Step, replay
+from hrvstudio.review.watching import Watch
 
 
 class Review:
@@ -33,6 +34,7 @@ class Review:
         """What the user should know about which edits apply."""
         self.author = _login_name()
         self._contents = contents or store.Contents(store.Source({}, {}, recording.beats, recording.spans))
+        self._watch = Watch(recording.files)
         self._done: list[Edit] = []
         self._undone: list[Edit] = []
         for step in self.history:
@@ -93,7 +95,7 @@ class Review:
 
     def save_setting(self, name: str, value: Any) -> None:
         """Remember a value that JSON can hold."""
-        self._save(replace(self._contents, settings={**self._contents.settings, name: value}), name)
+        self._save([], {name: value})
 
     def segment(self, start_s: float, end_s: float, name: str = "selection") -> Segment:
         return Segment(name, start_s, end_s, self.snapshot)
@@ -125,14 +127,18 @@ class Review:
         except ValueError as error:
             raise ReviewError(f"{edit.description}: not done, because {error}") from None
         step = Step(action, edit, author or self.author, datetime.datetime.now().astimezone())
-        self._save(replace(self._contents, steps=[*self.history, step]))
+        self._save([step], {})
         self._track(step)
         self.snapshot = Snapshot(self.recording, beats, spans, len(self.history))
 
-    def _save(self, contents: store.Contents, *changed_settings: str) -> None:
+    def _save(self, steps: Sequence[Step], settings: Mapping[str, Any]) -> None:
+        saved = self._contents
         if self.path is not None:
-            store.save(self.path, contents, len(self.history), changed_settings)
-        self._contents = contents
+            # Saved here, it would not be found when the moved or changed recording is next opened.
+            if change := self._watch.change():
+                raise ReviewError(f"this change was not made (earlier ones are kept), because {change}")
+            store.save(self.path, saved, steps, settings)
+        self._contents = store.Contents(saved.source, [*saved.steps, *steps], {**saved.settings, **settings})
 
     def _track(self, step: Step) -> None:
         if step.action is Action.EDIT:

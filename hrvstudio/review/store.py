@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import json
+import os
 import sqlite3
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
@@ -15,6 +16,7 @@ import numpy as np
 
 from hrvstudio.errors import ReviewError
 from hrvstudio.model import Beats, Edit, Regrouping, Span, SpanKind, Spans
+from hrvstudio.review.fingerprint import agree
 from hrvstudio.review.steps import Action, Step
 from hrvstudio.version import __version__
 
@@ -34,6 +36,18 @@ _SCHEMA = (
         regrouped_times BLOB, regrouping TEXT)""",
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
 )
+# These say nothing against the file, so nobody must be told to set it aside.
+_PASSING = ("SQLITE_BUSY", "SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_FULL", "SQLITE_IOERR")
+_DAMAGED = "the file is damaged; move it away and try again, and this window will write it anew in full"
+_CAUSES = {
+    "FULL": "the disk is full; free some space and try again",
+    "IOERR": "the disk is full or failing; free some space or check the drive, and try again",
+    "BUSY": "another window or program is using it; try again",
+    "READONLY": "it is read-only; open the recording again to go on in a copy of your own",
+    "CANTOPEN": "its folder is read-only or full; make room, or open the recording again to go on in your own copy",
+    "CORRUPT": _DAMAGED,
+    "NOTADB": _DAMAGED,
+}
 
 
 class UnusableReview(ReviewError):
@@ -81,42 +95,58 @@ def load(path: Path) -> Contents | None:
             settings = {name: json.loads(value) for name, value in database.execute("SELECT * FROM settings")}
             return Contents(source, [_step(*row[1:]) for row in rows], settings)
     except (sqlite3.Error, ValueError, TypeError, LookupError) as error:
-        if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_CANTOPEN", "SQLITE_READONLY")):
+        if getattr(error, "sqlite_errorname", "").startswith(_PASSING):
             raise ReviewError(f"{path}: the review cannot be read just now ({error})") from None
         raise UnusableReview(path, f"the review file is damaged ({error})") from None
 
 
-def save(path: Path, contents: Contents, saved_steps: int, changed_settings: Iterable[str] = ()) -> None:
-    """Add what is new, whole or not at all. A file that is not there is written in full.
-
-    `saved_steps` is how many steps we believe the file has. If it has others, someone else wrote them.
-    """
-    settings = contents.settings
+def save(path: Path, saved: Contents, steps: Sequence[Step], settings: Mapping[str, Any]) -> None:
+    """Add steps and settings to what was `saved` before, whole or not at all. A missing file is written in full."""
     try:
         with closing(sqlite3.connect(path, timeout=2.0, isolation_level=None)) as database:
             database.execute("BEGIN IMMEDIATE")
             if _is_new(database, path):
-                _create(database, contents.source)
-                saved_steps, changed_settings = 0, settings
-            elif database.execute("SELECT coalesce(max(revision), 0) FROM steps").fetchone()[0] != saved_steps:
+                _create(database, saved.source)
+                steps, settings = [*saved.steps, *steps], {**saved.settings, **settings}
+            elif not _holds(database, saved, settings):
                 raise ReviewError(
                     f"{path.name} was changed in another window, so this change was not made; "
                     "open the recording again to go on from there"
                 )
             database.executemany(
-                "INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                map(_row, contents.steps[saved_steps:]),
+                "INSERT INTO steps VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", map(_row, steps)
             )
             database.executemany(
                 "INSERT OR REPLACE INTO settings VALUES (?, ?)",
-                [(name, json.dumps(settings[name])) for name in changed_settings],
+                [(name, json.dumps(value)) for name, value in settings.items()],
             )
             database.execute("COMMIT")
-    except sqlite3.Error as error:
-        cause = str(error) if path.parent.is_dir() else "its folder is gone"
+    except (sqlite3.Error, json.JSONDecodeError) as error:
         raise ReviewError(
-            f"{path} could not be saved ({cause}), so this change was not made; earlier ones are kept"
+            f"{path} could not be saved, so this change was not made (earlier ones are kept): {_cause(error, path)}"
         ) from None
+
+
+def _holds(database: sqlite3.Connection, saved: Contents, setting_names: Iterable[str]) -> bool:
+    """Whether the file is as we left it. To count its steps is not enough, since it may have been started anew."""
+    source = database.execute("SELECT fingerprint, reading FROM source").fetchone()
+    if not source or json.loads(source[1]) != saved.source.reading:
+        return False
+    last = database.execute("SELECT * FROM steps ORDER BY revision DESC LIMIT 1").fetchone()
+    ours = (len(saved.steps), *_row(saved.steps[-1])) if saved.steps else None
+    rows = [database.execute("SELECT * FROM settings WHERE name = ?", (name,)).fetchone() for name in setting_names]
+    return (
+        agree(json.loads(source[0]), saved.source.fingerprint)
+        and last == ours
+        and all(value == json.dumps(saved.settings.get(name)) for name, value in filter(None, rows))
+    )
+
+
+def _cause(error: Exception, path: Path) -> str:
+    if not os.path.isdir(path.parent):  # noqa: PTH112 - unlike Path's method, it never raises
+        return "its folder is gone; put it back and try again"
+    kind = getattr(error, "sqlite_errorname", "SQLITE_CORRUPT").split("_")[1]
+    return _CAUSES.get(kind, f"{error}; open the recording again")
 
 
 def _is_new(database: sqlite3.Connection, path: Path) -> bool:

@@ -14,7 +14,7 @@ import numpy as np
 
 from hrvstudio.errors import ExportError
 from hrvstudio.export.cells import line, write_lines
-from hrvstudio.export.files import make_folder, write_whole
+from hrvstudio.export.files import make_folder, together, write_whole
 from hrvstudio.study.study import Study
 from hrvstudio.version import DISCLAIMER, __version__
 
@@ -31,23 +31,24 @@ def write_folder(study: Study, report: bytes, folder: Path) -> list[Path]:
     for name in names:
         if _is_among(folder / name, inputs):
             raise ExportError(f"{folder / name} is an input, and a result has its name; choose another folder")
-    earlier = [path for path in _earlier_files(folder) if not _is_among(path, inputs)]
-    make_folder(folder)
-    # The report goes first: held open by a viewer, it is the likeliest to fail, and then nothing has changed.
-    with write_whole(folder / REPORT) as file:
-        file.write(report)
-    for path in earlier:
+    left_over = [path for path in _earlier_files(folder) if path.name not in names and not _is_among(path, inputs)]
+    with together():
+        make_folder(folder)
+        # The report goes first: held open by a viewer, it is the likeliest to fail, and then nothing has changed.
+        with write_whole(folder / REPORT) as file:
+            file.write(report)
+        write_lines([summary, "\n"], folder / SUMMARY)
+        for name, sheet in sheets.items():
+            write_lines(map(line, [sheet.columns, *sheet.rows]), folder / name)
+        if study.model:
+            study.model.save(folder / MODEL)
+    for path in left_over:
         try:
             path.unlink(missing_ok=True)
         except OSError as error:
             raise ExportError(
-                f"{path} is of an earlier study and cannot be replaced; close it and try again"
+                f"the study was written, but {path} is of an earlier one and could not be removed; delete it"
             ) from error
-    write_lines([summary, "\n"], folder / SUMMARY)
-    for name, sheet in sheets.items():
-        write_lines(map(line, [sheet.columns, *sheet.rows]), folder / name)
-    if study.model:
-        study.model.save(folder / MODEL)
     return [folder / name for name in names]
 
 

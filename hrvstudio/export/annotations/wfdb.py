@@ -16,7 +16,7 @@ import numpy as np
 from hrvstudio import text
 from hrvstudio.errors import ExportError
 from hrvstudio.export.annotations.checking import spans_left_out, write_checked
-from hrvstudio.export.files import write_whole
+from hrvstudio.export.files import together, write_whole
 from hrvstudio.formats.decoding import decode
 from hrvstudio.formats.wfdb.annotations import parse_annotations
 from hrvstudio.formats.wfdb.header import read_header
@@ -60,12 +60,13 @@ def write_wfdb(snapshot: Snapshot, path: Path) -> list[str]:
         found = zip(read.ticks.tolist(), read.symbols.tolist(), read.subtypes.tolist(), notes, strict=True)
         return read.intact and read.tick_rate_hz == rate_hz and list(found) == marks
 
-    write_checked(path, _encode(marks), reads_the_same)
     notes = []
-    if needs_header:
-        with write_whole(header) as file:
-            file.write(_header(snapshot.recording, path.stem, rate_hz).encode())
-        notes.append(f"{header.name} was written too, so that the annotations open as a record")
+    with together():
+        write_checked(path, _encode(marks), reads_the_same)
+        if needs_header:
+            with write_whole(header) as file:
+                file.write(_header(snapshot.recording, path.stem, rate_hz).encode())
+            notes.append(f"{header.name} was written too, so that the annotations open as a record")
     shifts_ms = np.abs(ticks / rate_hz - beats.times_s) * 1000
     if moved := int(np.count_nonzero(shifts_ms > 1e-3)):
         notes.append(

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from hrvstudio import api, text
+from hrvstudio import api, faults, text
 from hrvstudio.analysis.contract import Progress, progress_part
 from hrvstudio.analysis.outcome import Cancelled, Outcome
 from hrvstudio.errors import HrvStudioError, InputError
@@ -137,6 +137,7 @@ def _reason(item: Input, error: Exception) -> str:
     if isinstance(error, HrvStudioError):
         return str(error)
     _log.debug("%s failed", item.name, exc_info=error)
+    faults.log(faults.describe(error))
     return f"{item.path or item.name}: the work failed with {type(error).__name__}: {error}"
 
 
