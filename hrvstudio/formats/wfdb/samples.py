@@ -91,6 +91,8 @@ class SignalSource:
 
         # An absolute path, so that the library cannot take it for an address on the network.
         record_path = str(self.header.path.absolute().with_suffix(""))
+        if "::" in record_path:  # which it would take for a chain of file systems, remote ones among them
+            raise InputError(f"{self.signal.file_name}: this format cannot be read from a path with '::'; rename it")
         # Format 8 stores differences, which only add up from the start.
         origin = 0 if self.signal.storage == 8 else first_frame
         try:
