@@ -59,6 +59,11 @@ def discover() -> Catalog:
     return Catalog(plugins, tuple(problems))
 
 
+def built_in_plugins() -> list[Plugin]:
+    """Those that ship. No code of the user's is run."""
+    return [importlib.import_module(f"{_BUILT_IN_PACKAGE}.{name}").plugin for name in _built_in_names()]
+
+
 def _check_description(plugin: Plugin) -> None:
     """What would otherwise fail later, in the form, the report or the CSV."""
     check_text("its title, summary and citation", plugin.title, plugin.summary, plugin.citation)
@@ -69,9 +74,13 @@ def _check_description(plugin: Plugin) -> None:
         check_name(name, "column")
 
 
-def _sources() -> Iterator[tuple[str, Callable[[], object]]]:
+def _built_in_names() -> list[str]:
     names = {module.name for module in pkgutil.iter_modules(importlib.import_module(_BUILT_IN_PACKAGE).__path__)}
-    for name in [name for name in _READING_ORDER if name in names] + sorted(names - set(_READING_ORDER)):
+    return [name for name in _READING_ORDER if name in names] + sorted(names - set(_READING_ORDER))
+
+
+def _sources() -> Iterator[tuple[str, Callable[[], object]]]:
+    for name in _built_in_names():
         yield name, partial(importlib.import_module, f"{_BUILT_IN_PACKAGE}.{name}")
     for entry in importlib.metadata.entry_points(group=_ENTRY_POINT_GROUP):
         yield entry.value, entry.load

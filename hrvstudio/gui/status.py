@@ -1,15 +1,35 @@
-"""The status bar's readings: what is under the cursor, and whether the edits are saved."""
+"""The status bar's readings: what is under the cursor, whether the edits are saved, and why work is slow."""
 
 from __future__ import annotations
 
 import math
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QLabel, QWidget
 
-from hrvstudio import text
+from hrvstudio import native, text
 from hrvstudio.gui import widgets
 from hrvstudio.gui.workspace import Workspace
 from hrvstudio.model import BEAT_NAMES
+
+
+class CompilingNotice(QLabel):
+    """Shown while work that the user asked for has to compile its kernels first."""
+
+    def __init__(self) -> None:
+        super().__init__("Compiling for this computer: the first run takes longer")
+        self.setProperty("role", "badge")
+        self.hide()
+        self._was_compiling = False
+        timer = QTimer(self, interval=250)
+        timer.timeout.connect(self._look)
+        timer.start()
+
+    def _look(self) -> None:
+        """It stays over the moment between two kernels."""
+        is_compiling = native.is_compiling()
+        self.setVisible(is_compiling or self._was_compiling)
+        self._was_compiling = is_compiling
 
 
 class Readings(QWidget):

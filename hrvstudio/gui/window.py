@@ -20,7 +20,7 @@ from hrvstudio.gui.commands import Commands, Menus
 from hrvstudio.gui.import_dialog import ImportDialog
 from hrvstudio.gui.page import ReviewPage
 from hrvstudio.gui.risk_score import RiskScoreDialog
-from hrvstudio.gui.status import Readings
+from hrvstudio.gui.status import CompilingNotice, Readings
 from hrvstudio.gui.toolbar import make_toolbar
 from hrvstudio.gui.welcome import Welcome
 from hrvstudio.review import Review, UnusableReview, import_review, open_review, set_aside
@@ -44,6 +44,8 @@ class MainWindow(QMainWindow):
         layout.setStretch(1, 1)
         self.setCentralWidget(widgets.panel(layout, ""))
         self.statusBar().setSizeGripEnabled(False)
+        self.compiling_notice = CompilingNotice()
+        self.statusBar().addPermanentWidget(self.compiling_notice)
         self.statusBar().addPermanentWidget(widgets.label(DISCLAIMER + " ", "muted"))
         self._menus = Menus(self.menuBar())
         self.commands = Commands(self, self._menus)
