@@ -137,8 +137,7 @@ def _reason(item: Input, error: Exception) -> str:
     if isinstance(error, HrvStudioError):
         return str(error)
     _log.debug("%s failed", item.name, exc_info=error)
-    faults.log(faults.describe(error))
-    return f"{item.path or item.name}: the work failed with {type(error).__name__}: {error}"
+    return f"{item.path or item.name}: {faults.report(error)}"
 
 
 def _warnings(outcomes: Sequence[Outcome], *, name_segments: bool) -> list[str]:
