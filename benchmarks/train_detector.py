@@ -16,8 +16,9 @@ from threadpoolctl import threadpool_limits
 
 from hrvstudio.heartbeat.detection.candidates import find_candidates, lead_features, lead_shares
 from hrvstudio.heartbeat.detection.choice import context_features, gather
-from hrvstudio.heartbeat.detection.leads import BLOCK, BLOCK_S, RATE_HZ, STRIDE, Lead, read_lead
-from hrvstudio.heartbeat.detection.network import STAGES, WEIGHTS_FILE, Network, log_odds
+from hrvstudio.heartbeat.detection.filters import BLOCK
+from hrvstudio.heartbeat.detection.leads import BLOCK_S, RATE_HZ, STRIDE, Lead, read_lead
+from hrvstudio.heartbeat.detection.network import HIDDEN_UNITS, STAGES, WEIGHTS_FILE, Network, log_odds
 from hrvstudio.model import FloatArray, IntArray
 
 EXCERPTS = 70
@@ -184,13 +185,13 @@ def train(folder: Path, names: list[str]) -> dict[str, Network]:
             on = lead.weights[samples // BLOCK] > 0
             rows.append(lead_features(lead, samples[on]))
             labels.append(answers[on])
-    networks = {STAGES[0]: fit(rows, labels, (32, 16), 20)}
+    networks = {STAGES[0]: fit(rows, labels, HIDDEN_UNITS, 20)}
     gathered = [gather(leads, networks[STAGES[0]], lambda: None) for _, leads in cases]
     labels = [truth(ecg, candidates.centres) for (ecg, _), candidates in zip(cases, gathered, strict=True)]
     odds = [candidates.votes for candidates in gathered]
     for stage in STAGES[1:]:
         rows = [context_features(*pair) for pair in zip(gathered, odds, strict=True)]
-        networks[stage] = fit(rows, labels, (32, 16), 25)
+        networks[stage] = fit(rows, labels, HIDDEN_UNITS, 25)
         odds = [log_odds(networks[stage], part) for part in rows]
     return networks
 

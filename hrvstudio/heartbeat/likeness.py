@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from hrvstudio.heartbeat.products import product
 from hrvstudio.heartbeat.shapes import QRS, Shapes, Waves, energy, level, spread
 from hrvstudio.model.arrays import IntArray
 
@@ -14,7 +15,7 @@ SHIFTS = np.array([-5, -4, -3, -2.25, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2.25, 3, 4
 """The delays that are tried, in samples."""
 
 _AVERAGED_BEATS = 150
-_BLOCK_BEATS = 2000
+_BLOCK_BEATS = 1000
 
 
 class Models:
@@ -22,7 +23,7 @@ class Models:
 
     def __init__(self, waves: Waves) -> None:
         self.waves = waves
-        self.shifted: Waves = np.einsum("mlk,sjk->smlj", waves, _delays(waves.shape[2]), optimize=True)
+        self.shifted: Waves = waves @ _delays(waves.shape[2]).transpose(0, 2, 1)[:, None]
         """Shift, model, lead, sample."""
         complexes = level(self.shifted[..., QRS])
         rows = len(SHIFTS) * len(waves)
@@ -32,12 +33,11 @@ class Models:
     def distances(self, waves: Waves, trust: Waves) -> Waves:
         """Beat, shift, model: |x - m|² / (|x|² + |m|²) over the QRS complex; 0 if equal, 1 if unrelated."""
         complexes = level(waves[:, :, QRS])
-        products = (2 * complexes * trust[:, :, None]).reshape(len(waves), -1) @ self._complexes
-        sizes = trust @ self._energies
+        products = product((2 * complexes * trust[:, :, None]).reshape(len(waves), -1), self._complexes)
+        sizes = product(trust, self._energies)
         sizes += (energy(complexes) * trust).sum(axis=1, keepdims=True) + 1e-12
-        products /= sizes
-        np.subtract(1, products, out=products)
-        return products.reshape(len(waves), len(SHIFTS), len(self.waves))
+        distances: Waves = products / sizes
+        return np.subtract(1, distances, out=distances).reshape(len(waves), len(SHIFTS), len(self.waves))
 
     def to_beats(self, shapes: Shapes, which: slice | IntArray) -> Waves:
         """Beat, model: the distance at the best shift."""

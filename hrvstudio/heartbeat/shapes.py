@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hrvstudio.heartbeat.products import product
 from hrvstudio.heartbeat.shape_kernels import STEP_S, WINDOW_S, cut_waves, quantize
 from hrvstudio.model.arrays import FloatArray, IntArray
 from hrvstudio.model.recording import Channel
@@ -67,9 +69,14 @@ def beat_shapes(channels: Sequence[Channel], times_s: FloatArray, progress: Call
 
 def level(waves: Waves) -> Waves:
     """Waves without their mean and slope along the last axis, which is what wander adds to so short a stretch."""
-    ramp = np.linspace(-1, 1, waves.shape[-1])
-    projection = np.eye(len(ramp)) - 1 / len(ramp) - np.outer(ramp, ramp) / (ramp @ ramp)
-    return (waves.reshape(-1, len(ramp)) @ projection.astype(np.float32)).reshape(waves.shape)
+    length = waves.shape[-1]
+    return product(waves.reshape(-1, length), _levelling(length)).reshape(waves.shape)
+
+
+@cache
+def _levelling(length: int) -> Waves:
+    ramp = np.linspace(-1, 1, length)
+    return np.asarray(np.eye(length) - 1 / length - np.outer(ramp, ramp) / (ramp @ ramp), dtype=np.float32)
 
 
 def energy(waves: Waves) -> Waves:
@@ -142,7 +149,7 @@ def _centres_s(waves: Waves, trust: Waves) -> FloatArray:
     power = np.einsum("blk,bl->bk", (around[:, :, 2:] - around[:, :, :-2]) ** 2, trust)
     power = np.maximum(power - 0.05 * power.max(axis=1, keepdims=True), 0)
     offsets_s = np.arange(-_CENTRING_REACH, _CENTRING_REACH + 1) * STEP_S
-    centres_s: FloatArray = power @ offsets_s / (power.sum(axis=1) + 1e-12)
+    centres_s: FloatArray = np.einsum("bk,k->b", power, offsets_s) / (power.sum(axis=1) + 1e-12)
     return np.clip(centres_s, -_LARGEST_CENTRING_S, _LARGEST_CENTRING_S)
 
 

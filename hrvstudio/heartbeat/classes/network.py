@@ -49,5 +49,6 @@ def shipped_network() -> Network:
 
 
 def _apply(matrix: FloatArray, inputs: FloatArray) -> FloatArray:
-    result: FloatArray = inputs @ matrix[:-1] + matrix[-1]
+    # Not `@`, which would start threads.
+    result: FloatArray = np.einsum("bi,io->bo", inputs, matrix[:-1]) + matrix[-1]
     return result

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hrvstudio.heartbeat.detection.filters import Singles
-from hrvstudio.heartbeat.detection.leads import BLOCK, Lead
+from hrvstudio.heartbeat.detection.filters import BLOCK, Singles
+from hrvstudio.heartbeat.detection.leads import Lead
 from hrvstudio.model import IntArray
 from hrvstudio.native import kernel
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from hrvstudio.heartbeat.detection.candidates import find_candidates, lead_features, lead_shares
-from hrvstudio.heartbeat.detection.filters import Singles
-from hrvstudio.heartbeat.detection.leads import BLOCK, RATE_HZ, Lead
+from hrvstudio.heartbeat.detection.filters import BLOCK, Singles
+from hrvstudio.heartbeat.detection.leads import RATE_HZ, Lead
 from hrvstudio.heartbeat.detection.network import Network, log_odds
 from hrvstudio.heartbeat.detection.shapes import cut_shapes, likeness
+from hrvstudio.heartbeat.lanes import filled, inserted, store
 from hrvstudio.model import FloatArray, IntArray
 from hrvstudio.native import kernel
 
@@ -20,6 +21,8 @@ _REFRACTORY = 0.19 * RATE_HZ
 _SAME_BEAT = 0.12 * RATE_HZ
 _HOPELESS = -6.0
 _SIDE = 6
+_SORTED = 16
+"""Lanes that hold the neighbours of both sides in order."""
 _CONTEXT_FEATURES = 24
 
 
@@ -80,20 +83,12 @@ def choose(centres: FloatArray, odds: Singles) -> IntArray:
     return np.flatnonzero(chosen)
 
 
-@kernel(inline="always")
-def _insert(ordered: FloatArray, count: int, value: float) -> None:
-    while count > 0 and ordered[count - 1] > value:
-        ordered[count] = ordered[count - 1]
-        count -= 1
-    ordered[count] = value
-
-
 @kernel(fastmath=True)
 def _context(
     centres: FloatArray, shapes: Singles, shares: Singles, strengths: Singles, odds: Singles, beats: IntArray
 ) -> Singles:
     rows = np.zeros((len(centres), _CONTEXT_FEATURES), dtype=np.float32)
-    alike, intervals, gaps = np.empty(2 * _SIDE), np.empty(2 * _SIDE), np.empty(2)
+    alike, intervals, gaps = np.empty(_SORTED, np.float32), np.empty(_SORTED, np.float32), np.empty(2)
     before, after = -1, 0
     for one, centre in enumerate(centres):
         while before + 1 < len(beats) and centres[beats[before + 1]] < centre - _SAME_BEAT:
@@ -102,6 +97,7 @@ def _context(
             after += 1
         count = interval_count = 0
         mean_odds = mean_strength = 0.0
+        fits = lengths = filled(REACH, _SORTED)
         for side in range(2):
             nearest, direction = (after, 1) if side else (before, -1)
             gaps[side] = REACH
@@ -113,18 +109,20 @@ def _context(
                 fit = likeness(shapes, shares, one, other, 0)
                 if fit < 0.8:
                     fit = max(fit, likeness(shapes, shares, one, other, -2), likeness(shapes, shares, one, other, 2))
-                _insert(alike, count, fit)
+                fits = inserted(fits, fit)
                 count += 1
                 mean_odds += min(odds[other], 8) / 8
                 mean_strength += strengths[other]
                 if step:
-                    _insert(intervals, interval_count, abs(centres[other] - centres[beats[position - direction]]))
+                    lengths = inserted(lengths, abs(centres[other] - centres[beats[position - direction]]))
                     interval_count += 1
                 else:
                     gaps[side] = abs(centres[other] - centre)
                     rows[one, side] = fit
                     rows[one, 2 + side] = min(odds[other], 8) / 8
                     rows[one, 4 + side] = strengths[one] / (strengths[one] + strengths[other])
+        store(alike, (0,), fits)
+        store(intervals, (0,), lengths)
         usual = intervals[interval_count // 2] if interval_count else RATE_HZ
         for side in range(2):
             rows[one, 6 + side] = gaps[side] / (gaps[side] + 0.4 * RATE_HZ)

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hrvstudio.heartbeat.detection import filters
-from hrvstudio.heartbeat.detection.filters import Singles, gaussian, running_maximum, running_quantile, smooth
+from hrvstudio.heartbeat.detection.filters import BLOCK, Singles, gaussian, running_maximum, running_quantile, smooth
 from hrvstudio.model import BoolArray, Channel
 
 RATE_HZ = 125.0
-BLOCK = 32
-"""Samples to a block, the step of everything that changes slowly."""
 BLOCK_S = BLOCK / RATE_HZ
 STRIDE = 8
 """Levels are taken every few blocks; a chunk starts on a multiple of this many."""
@@ -40,13 +38,10 @@ class Lead:
 
 def read_lead(channel: Channel, first_block: int, block_count: int) -> Lead:
     signal, off = _on_grid(channel, first_block, block_count)
-    middle = smooth(signal, gaussian(1.6))
-    slow = smooth(signal, gaussian(5.0))
-    envelopes = np.empty((2, len(signal)), dtype=np.float32)
+    wave, envelopes = filters.split_bands(signal, gaussian(1.6), gaussian(5.0), gaussian(3.5))
     levels, far_levels, floors = np.empty((3, 2, block_count), dtype=np.float32)
-    for band, part in enumerate((signal - middle, middle - slow)):
-        np.sqrt(smooth(np.square(part, out=part), gaussian(3.5)), out=envelopes[band])
-        lows, highs = filters.block_extremes(envelopes[band], BLOCK)
+    for band, envelope in enumerate(envelopes):
+        lows, highs = filters.block_extremes(envelope)
         # A closing carries each beat's height over to the next, without spreading an artefact.
         heights = -running_maximum(-running_maximum(highs, 4), 4) + _TINY
         levels[band] = _level(heights, off, 2, 14, 0.5)
@@ -54,7 +49,7 @@ def read_lead(channel: Channel, first_block: int, block_count: int) -> Lead:
         floors[band] = smooth(lows, gaussian(1.6))
     noise = np.mean(floors / np.minimum(levels, far_levels), axis=0)
     weights = np.where(off | np.isinf(levels[0]), 0, 1 / (np.minimum(noise, 1e3) ** 2 + 0.03**2)).astype(np.float32)
-    return Lead(signal - slow, envelopes, levels, far_levels, floors, weights, off)
+    return Lead(wave, envelopes, levels, far_levels, floors, weights, off)
 
 
 def _level(heights: Singles, off: BoolArray, stride: int, reach: int, share: float) -> Singles:
@@ -74,9 +69,9 @@ def _on_grid(channel: Channel, first_block: int, block_count: int) -> tuple[Sing
         math.ceil(_FLAT_S * channel.rate_hz),
         math.ceil(_MISSING_S * channel.rate_hz),
     )
-    edges = (np.arange(first_block, first_block + block_count + 1) * BLOCK * step // 1).astype(np.int64)
+    edges = np.floor(np.arange(first_block, first_block + block_count + 1) * BLOCK * step).astype(np.int64)
     # The recording's own ends are no fault: a block that reaches over one is judged by its part inside.
     outside = (edges[1:] <= 0) | (edges[:-1] >= channel.sample_count)
     dead[: max(-first, 0)] = dead[max(channel.sample_count - first, 0) :] = False
-    off = np.logical_or.reduceat(dead, edges - first)[:-1] | outside
+    off = np.logical_or.reduceat(dead, edges - first)[:-1] | outside if dead.any() else outside
     return filters.resample(values, first, table, step, first_block * BLOCK, block_count * BLOCK), off

@@ -6,13 +6,16 @@ from pathlib import Path
 import numpy as np
 
 from hrvstudio.heartbeat.detection.filters import Singles
+from hrvstudio.heartbeat.lanes import load, rectified, store, total
 from hrvstudio.native import kernel
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.npz")
 STAGES = ("lead", "context", "final")
+_WIDE, _NARROW = 32, 16
+HIDDEN_UNITS = (_WIDE, _NARROW)
 
 Network = list[Singles]
-"""A matrix for each layer, whose last row is the bias. Each layer has a multiple of four inputs."""
+"""A matrix for each layer, whose last row is the bias."""
 
 
 @cache
@@ -23,24 +26,30 @@ def shipped_networks() -> dict[str, Network]:
 
 def log_odds(network: Network, rows: Singles) -> Singles:
     """For each row of features, the log odds that it is a beat."""
-    for layer in network[:-1]:
-        rows = _layer(rows, layer)
-    return np.asarray(np.einsum("ij,j->i", rows, network[-1][:-1, 0]) + network[-1][-1, 0], dtype=np.float32)
+    first, second, last = network
+    if (first.shape, second.shape, len(last)) != ((rows.shape[1] + 1, _WIDE), (_WIDE + 1, _NARROW), _NARROW + 1):
+        raise ValueError(f"the network must take {rows.shape[1]} features through {HIDDEN_UNITS} hidden units")
+    return _evaluate(rows, first, second, last.ravel())
 
 
-@kernel(fastmath=True)
-def _layer(rows: Singles, layer: Singles) -> Singles:
+@kernel
+def _evaluate(rows: Singles, first: Singles, second: Singles, last: Singles) -> Singles:
     # Not a matrix product of NumPy's: that starts threads, and rounds a row by where it lies in the chunk.
-    result = np.empty((len(rows), layer.shape[1]), dtype=np.float32)
-    for row in range(len(rows)):
-        for unit in range(layer.shape[1]):
-            result[row, unit] = layer[-1, unit]
-        for k in range(0, rows.shape[1], 4):
-            a, b, c, d = rows[row, k], rows[row, k + 1], rows[row, k + 2], rows[row, k + 3]
-            for unit in range(layer.shape[1]):
-                result[row, unit] += (
-                    a * layer[k, unit] + b * layer[k + 1, unit] + c * layer[k + 2, unit] + d * layer[k + 3, unit]
-                )
-        for unit in range(layer.shape[1]):
-            result[row, unit] = max(result[row, unit], np.float32(0))
-    return result
+    odds = np.empty(len(rows), dtype=np.float32)
+    hidden = np.empty((2, _WIDE), dtype=np.float32)
+    # Two rows at a time share each load of weights, and neither waits for its own last sum.
+    for one in range(0, len(rows), 2):
+        other = min(one + 1, len(rows) - 1)
+        wide_one = wide_other = load(first, (len(first) - 1, 0), _WIDE)
+        for k in range(rows.shape[1]):
+            weights = load(first, (k, 0), _WIDE)
+            wide_one, wide_other = wide_one + rows[one, k] * weights, wide_other + rows[other, k] * weights
+        store(hidden, (0, 0), rectified(wide_one))
+        store(hidden, (1, 0), rectified(wide_other))
+        narrow_one = narrow_other = load(second, (_WIDE, 0), _NARROW)
+        for k in range(_WIDE):
+            inner = load(second, (k, 0), _NARROW)
+            narrow_one, narrow_other = narrow_one + hidden[0, k] * inner, narrow_other + hidden[1, k] * inner
+        odds[one] = total(rectified(narrow_one) * load(last, (0,), _NARROW)) + last[_NARROW]
+        odds[other] = total(rectified(narrow_other) * load(last, (0,), _NARROW)) + last[_NARROW]
+    return odds

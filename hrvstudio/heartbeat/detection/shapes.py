@@ -4,13 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hrvstudio.heartbeat.detection.filters import Singles
-from hrvstudio.heartbeat.detection.leads import BLOCK, Lead
+from hrvstudio.heartbeat.detection.filters import BLOCK, Singles
+from hrvstudio.heartbeat.detection.leads import Lead
+from hrvstudio.heartbeat.lanes import filled, load, store, total
 from hrvstudio.model import FloatArray, IntArray
 from hrvstudio.native import kernel
 
 _WIDTH = 24
 _SLACK = 4
+_LENGTH = _WIDTH + 2 * _SLACK
+_AT_ONCE = 8
 _SEARCH = 11
 _NEIGHBOURS = 8
 _ALIKE = 0.6
@@ -27,10 +30,8 @@ def cut_shapes(leads: Sequence[Lead], shares: Singles, samples: IntArray) -> tup
     gains = [1 / np.hypot(*lead.levels[:, blocks]) for lead in leads]
     for lead, share, gain in zip(leads, shares, gains, strict=True):
         _add_power(power, lead.wave, samples, gain * np.sqrt(share[blocks]))
-    offsets = np.arange(-_SEARCH, _SEARCH + 1)
-    power *= power * (1 - (offsets / (_SEARCH + 1)) ** 4)
-    centres = samples + (power * offsets).sum(axis=1) / (power.sum(axis=1) + 1e-300)
-    shapes = np.empty((len(samples), len(leads), _WIDTH + 2 * _SLACK), dtype=np.float32)
+    centres = samples + _centroids(power)
+    shapes = np.empty((len(samples), len(leads), _LENGTH), dtype=np.float32)
     for position, (lead, gain) in enumerate(zip(leads, gains, strict=True)):
         _cut(shapes, position, lead.wave, centres, gain)
     return centres, shapes
@@ -40,7 +41,21 @@ def cut_shapes(leads: Sequence[Lead], shares: Singles, samples: IntArray) -> tup
 def _add_power(power: FloatArray, wave: Singles, samples: IntArray, gains: Singles) -> None:
     for candidate, sample in enumerate(samples):
         for k in range(power.shape[1]):
-            power[candidate, k] += (wave[sample - _SEARCH + k] * gains[candidate]) ** 2
+            power[candidate, k] += (wave[np.uint64(sample - _SEARCH + k)] * gains[candidate]) ** 2
+
+
+@kernel
+def _centroids(power: FloatArray) -> FloatArray:
+    offsets = np.arange(-_SEARCH, _SEARCH + 1.0)
+    taper = 1 - (offsets / (_SEARCH + 1)) ** 4
+    centroids = np.empty(len(power))
+    for candidate in range(len(power)):
+        moment, mass = 0.0, 1e-300
+        for k in range(power.shape[1]):
+            weight = power[candidate, k] ** 2 * taper[k]
+            moment, mass = moment + weight * offsets[k], mass + weight
+        centroids[candidate] = moment / mass
+    return centroids
 
 
 @kernel
@@ -56,19 +71,18 @@ def _cut(shapes: Singles, lead: int, wave: Singles, centres: FloatArray, gains: 
             shapes[candidate, lead, k] = min(max(value * gains[candidate], -1e6), 1e6)
 
 
-@kernel(fastmath=True, inline="always")
+@kernel(fastmath=True, forceinline=True)
 def likeness(shapes: Singles, shares: Singles, one: int, other: int, lag: int) -> float:
     """The correlation of two waveforms, the first `lag` samples on, with the leads weighted as at the first."""
-    product = own = others = np.float32(1e-12)
-    start = np.uint64(_SLACK + lag)
+    product = own = others = filled(1e-12 / _AT_ONCE, _AT_ONCE)
     for lead in range(shapes.shape[1]):
-        ab = aa = bb = np.float32(0)
-        for k in range(_WIDTH):
-            a, b = shapes[one, lead, start + np.uint64(k)], shapes[other, lead, _SLACK + k]
+        ab = aa = bb = filled(0, _AT_ONCE)
+        for k in range(_SLACK, _SLACK + _WIDTH, _AT_ONCE):
+            a, b = load(shapes, (one, lead, k + lag), _AT_ONCE), load(shapes, (other, lead, k), _AT_ONCE)
             ab, aa, bb = ab + a * b, aa + a * a, bb + b * b
         share = shares[one, lead]
         product, own, others = product + share * ab, own + share * aa, others + share * bb
-    return float(product / (np.sqrt(own) * np.sqrt(others)))
+    return float(total(product) / (np.sqrt(total(own)) * np.sqrt(total(others))))
 
 
 @kernel(fastmath=True)
@@ -78,7 +92,9 @@ def align(centres: FloatArray, shapes: Singles, shares: Singles, reach: float) -
     pair = np.empty((2, shapes.shape[1], shapes.shape[2]), dtype=np.float32)
     fits = np.empty(2 * _SLACK + 1)
     for beat in range(len(centres)):
-        pair[:] = 0
+        for lead in range(shapes.shape[1]):
+            store(pair, (0, lead, 0), load(shapes, (beat, lead, 0), _LENGTH))
+            store(pair, (1, lead, 0), filled(0, _LENGTH))
         for other in range(max(beat - _NEIGHBOURS, 0), min(beat + _NEIGHBOURS + 1, len(centres))):
             if other == beat or abs(centres[other] - centres[beat]) > reach:
                 continue
@@ -87,11 +103,11 @@ def align(centres: FloatArray, shapes: Singles, shares: Singles, reach: float) -
                 alike = max(likeness(shapes, shares, beat, other, -2), likeness(shapes, shares, beat, other, 2))
             for lead in range(shapes.shape[1]):
                 weight = np.float32(max(alike - _ALIKE, 0) * min(shares[other, lead] * 20, 1))
-                for k in range(shapes.shape[2]):
-                    pair[1, lead, k] += weight * shapes[other, lead, k]
-        for lead in range(shapes.shape[1]):
-            for k in range(shapes.shape[2]):
-                pair[0, lead, k] = shapes[beat, lead, k]
+                store(
+                    pair,
+                    (1, lead, 0),
+                    load(pair, (1, lead, 0), _LENGTH) + weight * load(shapes, (other, lead, 0), _LENGTH),
+                )
         own_shares = shares[beat : beat + 1]
         for lag in range(len(fits)):
             fits[lag] = likeness(pair, own_shares, 0, 1, lag - _SLACK)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hrvstudio.heartbeat.detection.filters import Singles, running_maximum
-from hrvstudio.heartbeat.detection.leads import BLOCK, RATE_HZ, Lead
+from hrvstudio.heartbeat.detection.filters import BLOCK, Singles, running_maximum
+from hrvstudio.heartbeat.detection.leads import RATE_HZ, Lead
 from hrvstudio.model import BoolArray, Channel, FloatArray, Span
 
 _SURE = 3.0
