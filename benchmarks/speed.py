@@ -1,8 +1,8 @@
 """Time HRV Studio beside other tools: python benchmarks/speed.py DATA_FOLDER [--only CONTEST ...]
 
 The folder holds PhysioNet's `mitdb`, `nsrdb`, `ltafdb` and `iafdb`. The other tools come with the `bench` extra.
-Each side has one thread and runs once untimed; that run's result is checked. Then the sides take turns, and the best
-time of each counts. The exit status is 1 if a result is wrong or a target is missed.
+Each side has one thread and first runs once to warm up; that run's result is checked. Then the sides take turns, and
+the best time of each counts. The exit status is 1 if a result is wrong or a target is missed.
 """
 
 import argparse
@@ -32,6 +32,8 @@ CONTESTS = (
 THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 # In its turn a side runs again and again for this long, or once if it takes longer.
 TURN_S = 0.5
+# No tool takes longer than this to warm up. One that is far behind the fastest even so is not run again.
+WARMING_S = 2.0
 
 Clock = Callable[[], float]
 
@@ -51,21 +53,30 @@ def duration(time_s: float) -> str:
 
 def race(contest: "Contest", rounds: int, clock: Clock) -> bool:
     """Print the contest's row, and say whether its target is met."""
-    ours, theirs = contest.ours(), {name: run() for name, run in contest.peers.items()}
+    ours, theirs, peers_s = contest.ours(), {}, {}
+    for name, run in contest.peers.items():
+        start_s = clock()
+        theirs[name] = run()
+        peers_s[name] = clock() - start_s
     try:
         checked = contest.check(ours, theirs)
     except AssertionError as failure:
         print(f"| {contest.work} | | | | {contest.target:g} | WRONG: {' '.join(str(failure).split())} |", flush=True)
         return False
-    ours_s, peers_s = math.inf, dict.fromkeys(contest.peers, math.inf)
+    rivals = [name for name, time_s in peers_s.items() if time_s < 2 * min(peers_s.values()) + WARMING_S]
+    ours_s = math.inf
     for _ in range(rounds):
-        ours_s = min(ours_s, best_of_turn(contest.ours, clock) / contest.units)
-        for name, run in contest.peers.items():
-            peers_s[name] = min(peers_s[name], best_of_turn(run, clock) / contest.units)
+        ours_s = min(ours_s, best_of_turn(contest.ours, clock))
+        for name in rivals:
+            peers_s[name] = min(peers_s[name], best_of_turn(contest.peers[name], clock))
     ratio = min(peers_s.values()) / ours_s
-    peers = "; ".join(f"{name}: {duration(peers_s[name])}" for name in sorted(peers_s, key=peers_s.get))
+    cells = [
+        f"{name}: {duration(peers_s[name] / contest.units)}{'' if name in rivals else ' (one run)'}"
+        for name in sorted(peers_s, key=peers_s.get)
+    ]
     verdict = f"{contest.target:g}{'' if ratio >= contest.target else ' MISSED'}"
-    print(f"| {contest.work} | {duration(ours_s)} | {peers} | {ratio:.1f} | {verdict} | {checked} |", flush=True)
+    row = (contest.work, duration(ours_s / contest.units), "; ".join(cells), f"{ratio:.1f}", verdict, checked)
+    print(f"| {' | '.join(row)} |", flush=True)
     return ratio >= contest.target
 
 
@@ -91,6 +102,7 @@ def main() -> int:
     os.environ.update(dict.fromkeys(THREAD_LIMITS, "1"))
     from threadpoolctl import threadpool_limits
 
+    sys.path.append(str(Path(__file__).resolve().parents[1]))  # The tests have the slow twins.
     try:
         modules = [importlib.import_module(f"peers.{name}") for name in arguments.only]
     except ModuleNotFoundError as error:

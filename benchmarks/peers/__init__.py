@@ -5,8 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 import hrvstudio
-from hrvstudio.plugin import Segment
+from hrvstudio.model import FloatArray, Segment, Snapshot
+from hrvstudio_plugins.scattering import plugin as scattering_plugin
+from hrvstudio_plugins.scattering.series import RATE_HZ, even_series
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,28 @@ def require(holds: bool, statement: str) -> str:
     return statement
 
 
-def sinus_day(folder: Path, duration_s: float = 86_400) -> Segment:
-    """The start of a record of the MIT-BIH Normal Sinus Rhythm Database that has beats for a whole day."""
-    review = hrvstudio.open_recording(folder / "nsrdb" / "16786.hea")
-    return review.segment(0, duration_s)
+def require_close(ours: ArrayLike, theirs: ArrayLike, tolerance: float, what: str) -> str:
+    error = np.max(np.abs(np.subtract(ours, theirs)))
+    if not error <= tolerance:
+        raise AssertionError(f"{error:.2g} from {what}, and the limit is {tolerance:g}")
+    return f"within {tolerance:g} of {what}"
+
+
+def sinus_day(folder: Path) -> Segment:
+    """23.3 hours of sinus rhythm."""
+    return _whole(folder / "nsrdb" / "16786.hea")
+
+
+def fibrillation_day(folder: Path) -> Segment:
+    """Just over 24 hours of atrial fibrillation."""
+    return _whole(folder / "ltafdb" / "17.hea")
+
+
+def fibrillation_series(folder: Path) -> FloatArray:
+    """24 hours of it at 2 Hz, as the scattering and entropy analyses take it."""
+    return even_series(fibrillation_day(folder), scattering_plugin.resolve({})).values_s[: round(86_400 * RATE_HZ)]
+
+
+def _whole(header: Path) -> Segment:
+    recording = hrvstudio.open_recording(header, annotator="atr").recording
+    return Snapshot.from_recording(recording).whole()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hrvstudio.plugin import CannotAnalyze, Intervals, Parameters, Progress, Result, Segment, progress_part
+from hrvstudio.plugin import CannotAnalyze, Feature, Intervals, Parameters, Progress, Result, Segment, progress_part
 from hrvstudio_plugins.hrv import figures, nonlinear, plugin, spectrum, time_domain
 
 _PLAUSIBLE_MS = (300.0, 2000.0)
@@ -10,16 +10,13 @@ _FIBRILLATION_AND_FLUTTER = ("AFIB", "AFL")
 
 
 def run(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
-    bands = spectrum.bands_of(parameters)
     intervals = _within_limits(segment.intervals(), parameters)
     if not len(intervals):
         left_out = "".join(f"; {sentence}" for sentence in intervals.exclusions)
         raise CannotAnalyze(f"needs an interval between two normal beats, and the segment has none{left_out}")
-    stretches = _stretches(intervals, parameters["bridge_s"])
 
-    progress(0.02)
-    features = time_domain.features(intervals, segment.start_s, parameters["rate_intervals"])
-    spectra = spectrum.estimate(intervals, stretches, bands, parameters["window_s"], progress_part(progress, 0.05, 0.6))
+    features, spectra = time_and_frequency(intervals, segment.start_s, parameters, progress_part(progress, 0.02, 0.6))
+    stretches = _stretches(intervals, parameters["bridge_s"])
     poincare = nonlinear.Poincare.from_intervals(intervals)
     fluctuation = nonlinear.Fluctuation.from_intervals(
         intervals, stretches, parameters["dfa_split"], progress_part(progress, 0.6, 0.7)
@@ -27,7 +24,7 @@ def run(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
     entropy = nonlinear.entropy(
         intervals, parameters["entropy_dimension"], parameters["entropy_tolerance"], progress_part(progress, 0.7, 0.95)
     )
-    features += [*spectra.features(), *poincare.features(), *fluctuation.features(), entropy]
+    features += [*poincare.features(), *fluctuation.features(), entropy]
     features += nonlinear.capacities(intervals)
     progress(0.97)
 
@@ -44,6 +41,16 @@ def run(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
         warnings=[*_rhythm_warnings(segment, intervals), *_interval_warnings(intervals, parameters), *spectra.warnings],
         exclusions=intervals.exclusions,
     )
+
+
+def time_and_frequency(
+    intervals: Intervals, start_s: float, parameters: Parameters, progress: Progress
+) -> tuple[list[Feature], spectrum.Spectra]:
+    bands, stretches = spectrum.bands_of(parameters), _stretches(intervals, parameters["bridge_s"])
+    progress(0.0)
+    features = time_domain.features(intervals, start_s, parameters["rate_intervals"])
+    spectra = spectrum.estimate(intervals, stretches, bands, parameters["window_s"], progress_part(progress, 0.1, 1.0))
+    return [*features, *spectra.features()], spectra
 
 
 def _within_limits(intervals: Intervals, parameters: Parameters) -> Intervals:

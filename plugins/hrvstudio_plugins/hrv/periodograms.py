@@ -1,77 +1,148 @@
-"""The spectral density of one window of intervals, in two ways. Both are one-sided, with a Hann taper."""
+"""The spectral density of windows of intervals, in two ways. Both are one-sided, with a Hann taper."""
 
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.fft import rfft
-from scipy.interpolate import CubicSpline
 
 from hrvstudio.plugin import kernel
 from hrvstudio_plugins.hrv.time_domain import Floats
 
 # An ectopic beat leaves a step of three intervals. Over longer ones a spline swings far outside the data.
 _LONGEST_CURVED_STEP = 3.5
+# Loops over a multiple of this many values run wholly in vector instructions.
+_LANES = 16
 
 
-def resample(times_s: Floats, values_ms: Floats, grid_s: Floats) -> Floats:
-    """A cubic spline through the intervals, and a straight line over a pause or several missing beats."""
-    samples: Floats = CubicSpline(times_s, values_ms, bc_type="natural")(grid_s)
-    long_steps = 1000 * np.diff(times_s) > _LONGEST_CURVED_STEP * np.minimum(values_ms[:-1], values_ms[1:])
-    if long_steps.any():
-        straight = long_steps.take(np.searchsorted(times_s, grid_s) - 1, mode="clip")
-        samples[straight] = np.interp(grid_s[straight], times_s, values_ms)
+@kernel(fastmath={"contract"})
+def resample(times_s: Floats, values_ms: Floats, starts_s: Floats, offsets_s: Floats) -> Floats:
+    """A row of samples from each start: a natural cubic spline, and a straight line over a pause or missing beats."""
+    cubics = _cubics(times_s, values_ms)
+    samples = np.empty((len(starts_s), len(offsets_s)))
+    for row, start_s in enumerate(starts_s):
+        piece = min(max(np.searchsorted(times_s, start_s) - 1, 0), len(cubics) - 1)
+        for column, offset_s in enumerate(offsets_s):
+            while piece < len(cubics) - 1 and times_s[piece + 1] < start_s + offset_s:
+                piece += 1
+            i = np.uint64(piece)
+            x = start_s + offset_s - times_s[i]
+            samples[row, column] = values_ms[i] + x * (cubics[i, 0] + x * (cubics[i, 1] + x * cubics[i, 2]))
     return samples
+
+
+@kernel(fastmath={"contract"})
+def _cubics(times_s: Floats, values_ms: Floats) -> Floats:
+    """For each step, the coefficients of x, x² and x³. Thomas's algorithm gives the second derivatives."""
+    steps_s = times_s[1:] - times_s[:-1]
+    slopes = (values_ms[1:] - values_ms[:-1]) / steps_s
+    bends, couplings = np.zeros(len(times_s)), np.zeros(len(times_s))
+    for i in range(1, len(steps_s)):
+        inverse = 1 / (2 * (steps_s[i - 1] + steps_s[i]) - steps_s[i - 1] * couplings[i - 1])
+        couplings[i] = steps_s[i] * inverse
+        bends[i] = (6 * (slopes[i] - slopes[i - 1]) - steps_s[i - 1] * bends[i - 1]) * inverse
+    cubics = np.empty((len(steps_s), 3))
+    for i in range(len(steps_s) - 1, -1, -1):
+        bends[i] -= couplings[i] * bends[i + 1]
+        curved = 1000 * steps_s[i] <= _LONGEST_CURVED_STEP * min(values_ms[i], values_ms[i + 1])
+        left, right = curved * bends[i] / 6, curved * bends[i + 1] / 6
+        cubics[i, 0] = slopes[i] - steps_s[i] * (2 * left + right)
+        cubics[i, 1], cubics[i, 2] = 3 * left, (right - left) / steps_s[i]
+    return cubics
 
 
 def welch(windows_ms: Floats, rate_hz: float, size: int, cycles_per_beat: Floats) -> Floats:
     """Periodograms of rows of spline samples padded to `size`, with what the spline took given back."""
     taper = np.hanning(windows_ms.shape[1])
-    centred = windows_ms - (windows_ms * taper).sum(axis=1, keepdims=True) / taper.sum()
-    spectra = rfft(centred * taper, size)[:, : cycles_per_beat.shape[1]]
+    spectra = rfft(_tapered(windows_ms, taper, size))[:, : cycles_per_beat.shape[1]]
     # The frequency response of cubic-spline interpolation (Unser 1999); it is 0.49 at half the beat rate.
-    cycles = np.minimum(cycles_per_beat, 0.5)
-    response = np.square(np.sinc(cycles) ** 2) * 3 / (2 + np.cos(2 * np.pi * cycles))
-    densities: Floats = 2 * (np.abs(spectra) / response) ** 2 / (rate_hz * np.sum(taper**2))
+    angles = np.pi * cycles_per_beat.clip(1e-9, 0.5)
+    sines_squared = np.sin(angles) ** 2
+    response = 3 * (sines_squared / angles**2) ** 2 / (3 - 2 * sines_squared)
+    densities: Floats = (spectra.real**2 + spectra.imag**2) / response**2 * (2 / (rate_hz * np.sum(taper**2)))
     return densities
+
+
+@kernel(fastmath={"reassoc", "contract"})
+def _tapered(windows: Floats, taper: Floats, size: int) -> Floats:
+    """Each row less its weighted mean, tapered and padded. A constant row gives exactly zero."""
+    padded, total = np.zeros((len(windows), size)), taper.sum()
+    for row in range(len(windows)):
+        window, result, mean = windows[row], padded[row], 0.0
+        for i in range(len(taper)):
+            result[i] = window[i] - window[0]
+        for i in range(len(taper)):
+            mean += result[i] * taper[i]
+        for i in range(len(taper)):
+            result[i] = (result[i] - mean / total) * taper[i]
+    return padded
+
+
+@kernel
+def lomb_windows(
+    times_s: Floats,
+    values_ms: Floats,
+    starts_s: Floats,
+    firsts: NDArray[np.intp],
+    stops: NDArray[np.intp],
+    length_s: float,
+    frequencies_hz: Floats,
+) -> tuple[Floats, Floats]:
+    """Each window's Lomb-Scargle densities, and its mean interval in seconds."""
+    densities, means_s = np.empty((len(starts_s), len(frequencies_hz))), np.empty(len(starts_s))
+    for row in range(len(starts_s)):
+        inside_s = np.clip(times_s[firsts[row] : stops[row]] - starts_s[row], 0.0, length_s)
+        window_ms = values_ms[firsts[row] : stops[row]]
+        # The first is taken off, so that constant intervals have exactly no power.
+        changes_ms = window_ms - window_ms[0]
+        densities[row] = lomb_scargle(inside_s, changes_ms, length_s, frequencies_hz[1], len(frequencies_hz))
+        means_s[row] = window_ms.mean() / 1000
+    return densities, means_s
 
 
 @kernel(fastmath={"reassoc", "contract"})
 def lomb_scargle(times_s: Floats, values_ms: Floats, length_s: float, step_hz: float, count: int) -> Floats:
     """The weighted Lomb-Scargle periodogram at multiples of `step_hz`, for times from 0 to `length_s`.
 
-    Each beat's phase is turned on from one frequency to the next, so the inner loop has no sine in it.
+    Each beat's cosine and sine, times the root of its weight, go from one frequency to the next by Chebyshev's
+    recurrence f(k + 1) = 2 cos(turn) f(k) - f(k - 1), two frequencies a pass. So the inner loop has no sine in it.
     """
-    size = len(times_s)
-    weights, weighted = np.empty(size), np.empty(size)
-    turn_cos, turn_sin, cosines, sines = np.empty(size), np.empty(size), np.ones(size), np.zeros(size)
+    size = len(times_s) + -len(times_s) % _LANES
+    turns, weighted = np.zeros(size), np.zeros(size)
+    odd_cos, odd_sin, even_cos, even_sin = np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(size)
+    turn_is_taper = abs(2 * step_hz * length_s - 1) < 1e-14  # As in a full window, where it saves a sine.
     total = mean = 0.0
-    for i in range(size):
-        weights[i] = math.sin(math.pi * times_s[i] / length_s) ** 2
-        total += weights[i]
-        mean += weights[i] * values_ms[i]
-        turn_cos[i], turn_sin[i] = (
-            math.cos(2 * math.pi * step_hz * times_s[i]),
-            math.sin(2 * math.pi * step_hz * times_s[i]),
-        )
-    for i in range(size):
-        weights[i] /= total
-        weighted[i] = weights[i] * (values_ms[i] - mean / total)
+    for i, time_s in enumerate(times_s):
+        turn = 2 * math.pi * step_hz * time_s
+        cosine, sine = math.cos(turn), math.sin(turn)
+        root = sine if turn_is_taper else math.sin(math.pi * time_s / length_s)
+        turns[i], even_cos[i], odd_cos[i], odd_sin[i] = 2 * cosine, root, root * cosine, -root * sine
+        total += root * root
+        mean += root * root * values_ms[i]
+    for i in range(len(times_s)):
+        weighted[i] = even_cos[i] * (values_ms[i] - mean / total)
     bandwidth_hz = 1.5 / length_s  # The Hann taper's equivalent noise bandwidth.
-    densities = np.zeros(count)
-    for k in range(1, count):
-        yc = ys = cc = cs = 0.0
+    densities = np.zeros(count + 1)
+    for k in range(1, count, 2):
+        yc = ys = cc = cs = next_yc = next_ys = next_cc = next_cs = 0.0
         for i in range(size):
-            cosine = cosines[i] * turn_cos[i] - sines[i] * turn_sin[i]
-            sine = sines[i] * turn_cos[i] + cosines[i] * turn_sin[i]
-            cosines[i], sines[i] = cosine, sine
-            yc += weighted[i] * cosine
-            ys += weighted[i] * sine
-            cc += weights[i] * cosine * cosine
-            cs += weights[i] * cosine * sine
-        determinant = cc * (1 - cc) - cs * cs
-        # The variance that a sine and a cosine explain. On an even grid they are one at half the beat rate.
-        explained = yc * yc + ys * ys
-        if determinant > 1e-9:
-            explained = ((1 - cc) * yc * yc + cc * ys * ys - 2 * cs * yc * ys) / determinant
-        densities[k] = max(explained, 0.0) / bandwidth_hz
-    return densities
+            cosine, sine = turns[i] * even_cos[i] - odd_cos[i], turns[i] * even_sin[i] - odd_sin[i]
+            next_cosine, next_sine = turns[i] * cosine - even_cos[i], turns[i] * sine - even_sin[i]
+            yc, ys = yc + weighted[i] * cosine, ys + weighted[i] * sine
+            cc, cs = cc + cosine * cosine, cs + cosine * sine
+            next_yc, next_ys = next_yc + weighted[i] * next_cosine, next_ys + weighted[i] * next_sine
+            next_cc, next_cs = next_cc + next_cosine * next_cosine, next_cs + next_cosine * next_sine
+            odd_cos[i], odd_sin[i], even_cos[i], even_sin[i] = cosine, sine, next_cosine, next_sine
+        densities[k] = _explained(yc, ys, cc, cs, total) / bandwidth_hz
+        densities[k + 1] = _explained(next_yc, next_ys, next_cc, next_cs, total) / bandwidth_hz
+    return densities[:count]
+
+
+@kernel
+def _explained(yc: float, ys: float, cc: float, cs: float, total: float) -> float:
+    """The variance that a sine and a cosine explain, from weighted sums of products and the total weight."""
+    ss = total - cc
+    determinant = cc * ss - cs * cs
+    if determinant > 1e-9 * total * total:
+        return max((ss * yc * yc + cc * ys * ys - 2 * cs * yc * ys) / (determinant * total), 0.0)
+    return (yc * yc + ys * ys) / (total * total)  # On an even grid the two are one at half the beat rate.

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from hrvstudio.plugin import CannotAnalyze, Feature, Intervals, Parameters, Progress, Table
-from hrvstudio_plugins.hrv.periodograms import lomb_scargle, resample, welch
+from hrvstudio_plugins.hrv.periodograms import lomb_windows, resample, welch
 from hrvstudio_plugins.hrv.time_domain import ROUNDING_S, Floats
 
 Bands = dict[str, tuple[float, float]]
@@ -112,13 +112,11 @@ def estimate(
         share_s = duration_s / len(starts_s)
         too_short_for_vlf = has_vlf and length_s < _LEAST_VLF_CYCLES / lf_low_hz
         weight_s = np.where(below_lf & too_short_for_vlf, 0.0, share_s)
-        for densities, mean_nn_s in _periodograms(
-            times_s, values_ms, starts_s, length_s, rate_hz, size, frequencies_hz
-        ):
-            totals += weight_s * densities
-            weights_s += weight_s
-            slow_s += share_s * (hf_high_hz * mean_nn_s > 0.5)
-            done_s += share_s
+        for sums, means_s in _periodograms(times_s, values_ms, starts_s, length_s, rate_hz, size, frequencies_hz):
+            totals += weight_s * sums
+            weights_s += weight_s * len(means_s)
+            slow_s += share_s * int(np.count_nonzero(hf_high_hz * means_s > 0.5))
+            done_s += share_s * len(means_s)
             progress(done_s / used_s)
 
     warnings = _coverage_warnings(intervals, [stretch for stretch, *_ in windows], used_s) if windows else []
@@ -141,24 +139,20 @@ def _periodograms(
     rate_hz: float,
     size: int,
     frequencies_hz: Floats,
-) -> Iterator[tuple[Floats, float]]:
-    """For each window, its Welch and Lomb-Scargle densities as two rows, and its mean interval in seconds."""
+) -> Iterator[tuple[Floats, Floats]]:
+    """For each batch of windows, its summed Welch and Lomb-Scargle densities as two rows, and its mean intervals."""
     offsets_s = np.arange(int(length_s * rate_hz) + 1) / rate_hz
-    level_ms = values_ms[0]  # Taken off, so that constant intervals have exactly no power.
     for batch_s in np.array_split(starts_s, math.ceil(len(starts_s) * len(offsets_s) / _SAMPLES_PER_BATCH)):
         # Each window's beats, and the nearest one beyond each end.
         firsts = np.maximum(np.searchsorted(times_s, batch_s, "right") - 1, 0)
-        stops = np.searchsorted(times_s, batch_s + length_s) + 1
-        parts = [slice(first, stop) for first, stop in zip(firsts, stops, strict=True)]
-        means_s = np.array([values_ms[part].mean() / 1000 for part in parts])
+        stops = np.minimum(np.searchsorted(times_s, batch_s + length_s) + 1, len(times_s))
+        lomb, means_s = lomb_windows(times_s, values_ms, batch_s, firsts, stops, length_s, frequencies_hz)
         cycles_per_beat = np.outer(means_s, frequencies_hz)
         beats = slice(firsts[0], stops[-1])
-        samples_ms = resample(times_s[beats], values_ms[beats], batch_s[:, None] + offsets_s) - level_ms
-        for row, density in enumerate(welch(samples_ms, rate_hz, size, cycles_per_beat)):
-            inside_s = np.clip(times_s[parts[row]] - batch_s[row], 0.0, length_s)
-            lomb = lomb_scargle(inside_s, values_ms[parts[row]] - level_ms, length_s, frequencies_hz[1], len(density))
-            # Above half the beat rate there are only mirror images of lower frequencies.
-            yield np.where(cycles_per_beat[row] <= 0.5, (density, lomb), 0.0), means_s[row]
+        samples_ms = resample(times_s[beats], values_ms[beats], batch_s, offsets_s)
+        densities = welch(samples_ms, rate_hz, size, cycles_per_beat), lomb
+        # Above half the beat rate there are only mirror images of lower frequencies.
+        yield np.sum(densities, axis=1, where=cycles_per_beat <= 0.5), means_s
 
 
 def _coverage_warnings(intervals: Intervals, used: list[slice], used_s: float) -> list[str]:

@@ -66,10 +66,15 @@ def _heart_rates(intervals: Intervals, length: int) -> list[Feature]:
 
 def _five_minute_blocks(intervals: Intervals, start_s: float) -> list[Feature]:
     numbers = np.ceil((intervals.times_s - start_s) / _BLOCK_S)
-    blocks_s = np.split(intervals.values_s, np.flatnonzero(np.diff(numbers)) + 1)
-    blocks_ms = [1000 * block for block in blocks_s if len(block) > 1 and block.sum() >= _BLOCK_S / 2]
-    sdann = deviation(np.array([block.mean() for block in blocks_ms]))
-    index = float(np.mean([deviation(block) for block in blocks_ms])) if len(blocks_ms) > 1 else None
+    firsts = np.flatnonzero(np.diff(numbers, prepend=-math.inf))
+    counts = np.diff(firsts, append=len(intervals))
+    # Less its block's first interval, so that a constant block has exactly no deviation.
+    changes_s = intervals.values_s - intervals.values_s[firsts].repeat(counts)
+    sums_s, squares_s2 = np.add.reduceat(changes_s, firsts), np.add.reduceat(changes_s**2, firsts)
+    filled = (counts > 1) & (np.add.reduceat(intervals.values_s, firsts) >= _BLOCK_S / 2)
+    sdann = deviation(1000 * (intervals.values_s[firsts] + sums_s / counts)[filled])
+    variances_s2 = (squares_s2 - sums_s**2 / counts)[filled] / (counts[filled] - 1)
+    index = 1000 * float(np.sqrt(variances_s2).mean()) if len(variances_s2) > 1 else None
     reason = "needs two 5-minute blocks that are at least half filled with NN intervals"
     return [
         Feature("sdann_ms", sdann, "ms", "SDANN", reason=reason),

@@ -6,6 +6,7 @@ from hrvstudio.plugin import CannotAnalyze, Span, SpanKind
 from hrvstudio_plugins.hrv import plugin
 from hrvstudio_plugins.hrv.periodograms import lomb_scargle
 from tests.helpers import make_segment, reference_array, reference_rows, run_plugin, values
+from tests.plugins.hrv.definition import slow_band_powers
 
 BOTH = pytest.mark.parametrize("method", ["", "lomb_"])
 
@@ -92,6 +93,15 @@ def test_lomb_scargle_agrees_with_scipy():
     share = signal.lombscargle(times, centred, 2 * np.pi * 0.005 * np.arange(1, 100), weights=weights, normalize=True)
     expected = share * np.average(centred**2, weights=weights) * length / 1.5
     assert lomb_scargle(times, intervals, length, 0.005, 100)[1:] == pytest.approx(expected, rel=1e-6)
+
+
+def test_band_powers_equal_their_slow_twin_across_a_pause_and_a_long_hole():
+    intervals_s = noise(1500)
+    intervals_s[[200, 900]] = 4.0, 9.0
+    kept = intervals_s < 3
+    found = measure(intervals_s, max_interval_ms=3000)
+    twin = slow_band_powers(intervals_s.cumsum()[kept], 1000 * intervals_s[kept])
+    assert {name: found[name] for name in twin} == pytest.approx(twin, rel=1e-6)
 
 
 def test_band_edges_take_effect_and_must_rise():

@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import stats
 
 from hrvstudio_plugins.pointprocess import plugin
 from hrvstudio_plugins.pointprocess.inverse_gaussian import censoring_term, log_survival
 from hrvstudio_plugins.pointprocess.likelihood import fit_uncensored, workspace
 from hrvstudio_plugins.pointprocess.spectrum import band_gains, spectrum
 from tests.helpers import REFERENCE, make_segment, reference_array, run_plugin, values
+from tests.plugins.pointprocess.definition import slow_fit
 
 BEATS_S = reference_array("pointprocess/beats.csv")
 EDGES_HZ = (0.04, 0.15, 0.4)
@@ -27,26 +28,6 @@ def simulate(theta, kappa_s, count):
     for _ in range(count):
         intervals.append(random.wald(theta[0] + np.dot(theta[1:], intervals[: -len(theta) : -1]), kappa_s))
     return np.array(intervals)
-
-
-def slow_fit(beats_s, time_s, order, censored):
-    """mu and sigma from the definition, by a general optimiser."""
-    beats_s = beats_s[(beats_s >= time_s - 60) & (beats_s <= time_s)]
-    intervals, weights = np.diff(beats_s), np.exp(-0.02 * (time_s - beats_s[order + 1 :]))
-    rows = np.array([[1, *intervals[i - order : i][::-1]] for i in range(order, len(intervals) + 1)])
-    rows = np.linalg.qr(rows)[0]
-    start = np.linalg.lstsq(rows[:-1], intervals[order:])[0]
-
-    def cost(point):
-        mu, kappa = rows @ point[:-1], np.exp(point[-1])
-        if (mu <= 0).any():
-            return 1e9
-        total = weights @ stats.invgauss.logpdf(intervals[order:], mu[:-1] / kappa, scale=kappa)
-        return -total - (stats.invgauss.logsf(time_s - beats_s[-1], mu[-1] / kappa, scale=kappa) if censored else 0)
-
-    best = optimize.minimize(cost, [*start, 3.0], jac="3-point").x
-    mu = rows[-1] @ best[:-1]
-    return mu, np.sqrt(mu**3 / np.exp(best[-1]))
 
 
 @pytest.mark.parametrize(("name", "tolerance_s"), [("uncensored", 1e-6), ("censored", 1e-4)])
