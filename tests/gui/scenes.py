@@ -41,7 +41,6 @@ def _whole(scene, window, folder):
     yield lambda: user.page
     user.activate()
     yield from scene(user, folder)
-    (folder / "closing").touch()
     window.close()
 
 
@@ -69,7 +68,14 @@ def dialogs():
 def analysing(user, folder):
     user.tick(*user.workspace.catalog.plugins)
     user.click(user.page.analyses.run_button)
-    yield after(float(os.environ.get("HRVSTUDIO_TEST_DELAY_S", "0.5")))
+    yield after(0.3)
+    assert user.page.results.busy
+
+
+def stuck(user, folder):
+    user.tick("stuck")
+    user.click(user.page.analyses.run_button)
+    yield after(0.3)
     assert user.page.results.busy
 
 
@@ -92,7 +98,7 @@ def studying(user, folder):
     page = user.set_up_study(table.parent, table)
     user.choose(page.setup.outcome.outcome, "stroke")
     user.click(page.run_button)
-    yield after(float(os.environ.get("HRVSTUDIO_TEST_DELAY_S", "0.5")))
+    yield after(0.3)
     assert page.work_bar.busy
 
 

@@ -1,7 +1,5 @@
 """What shows only in the real application: how it ends, what it does with an error, and that it stays offline."""
 
-import time
-
 import pytest
 
 from hrvstudio import faults
@@ -16,8 +14,17 @@ pytestmark = children.posix_only
 def test_closing_during_work_ends_the_process_cleanly(tmp_path, scene):
     status, _, err = children.run(PLAY, scene, tmp_path, "--demo")
     assert (status, err) == (0, "")
-    print(f"closed in {time.time() - (tmp_path / 'closing').stat().st_mtime:.1f} s")
     assert not list(tmp_path.rglob("*.part")) and not faults.log_path().exists()
+
+
+def test_closing_does_not_wait_for_an_analysis_that_never_ends(rr_file, tmp_path, user_folder):
+    (user_folder / "plugins").mkdir()
+    (user_folder / "plugins" / "stuck.py").write_text(
+        "import threading\n"
+        "from hrvstudio.plugin import Plugin\n"
+        "plugin = Plugin(name='stuck', title='Stuck', run=lambda *_: threading.Event().wait())\n"
+    )
+    assert children.run(PLAY, "stuck", tmp_path, rr_file) == (0, "", "")
 
 
 def test_each_unexpected_error_is_told_and_logged_once_and_the_work_goes_on(rr_file, tmp_path):

@@ -106,7 +106,7 @@ def test_damage_anywhere_gives_a_review_or_a_sentence_and_the_file_is_not_writte
     review.save_setting("ecg_channels", ["II"])
     whole, chance, refusals = review.path.read_bytes(), random.Random(0), 0
     used = [place for place, byte in enumerate(whole) if byte]
-    for trial in range(int(os.environ.get("HRVSTUDIO_TEST_DAMAGES", "300"))):
+    for trial in range(300):
         damaged = bytearray(whole if trial % 10 else whole[: chance.randrange(2, len(whole))])
         damaged[chance.choice(used) % len(damaged)] ^= 1 << chance.randrange(8)
         review.path.write_bytes(damaged)
