@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,6 +25,8 @@ _PROPOSED = "proposed: "
 _MARGIN_S, _CONTEXT_S = 15.0, 300.0
 # A beat found this near one that stays outside the range is that beat.
 _SAME_BEAT_S = 0.06
+# Two days at a usual rate. The overlap is more than the timing of a beat looks to either side.
+_MOST_LABELLED_AT_ONCE, _OVERLAP_BEATS = 250_000, 200
 
 _Progress = Callable[[float], None]
 
@@ -96,6 +100,27 @@ def find_beats(
 
 
 def classify(channels: Sequence[Channel], times_s: FloatArray, progress: _Progress) -> Proposal:
+    """Days of beats are labelled in equal parts, each against its own usual beats, which bounds memory."""
+    from hrvstudio.heartbeat.classes import Proposal
+
+    count = len(times_s)
+    parts = max(math.ceil(count / _MOST_LABELLED_AT_ONCE), 1)
+    whole = Proposal(np.full(count, "N"), np.zeros(count))
+    for part in range(parts):
+        first, stop = count * part // parts, count * (part + 1) // parts
+        before = min(first, _OVERLAP_BEATS)
+        wider_s = times_s[first - before : stop + _OVERLAP_BEATS]
+        proposal = _classify_part(channels, wider_s, partial(_report_part, progress, part, parts))
+        own = slice(before, before + stop - first)
+        whole.labels[first:stop], whole.confidence[first:stop] = proposal.labels[own], proposal.confidence[own]
+    return whole
+
+
+def _report_part(progress: _Progress, part: int, parts: int, fraction: float) -> None:
+    progress((part + fraction) / parts)
+
+
+def _classify_part(channels: Sequence[Channel], times_s: FloatArray, progress: _Progress) -> Proposal:
     from hrvstudio.heartbeat.classes import propose_labels
     from hrvstudio.heartbeat.shapes import beat_shapes
     from hrvstudio.heartbeat.templates import find_templates

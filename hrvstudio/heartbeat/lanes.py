@@ -3,7 +3,7 @@
 numba vectorises only long loops, so a waveform of 24 samples or a layer of 32 units would run a number at a time.
 The functions here say in NumPy what they do; in a kernel each becomes a few of LLVM's portable vector instructions.
 Lanes also take +, - and * with lanes of their own count or with a number. A count is a constant power of two.
-No bounds are checked, and no value may be NaN.
+No bounds are checked, and no value may be NaN. numba's cache does not notice a change here: clear it after one.
 """
 
 import operator
@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types.containers import BaseTuple
 from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
@@ -34,7 +35,7 @@ def filled(value: float, count: int) -> Lanes:
 
 
 def total(lanes: Lanes) -> np.float32:
-    return lanes.sum()
+    return np.float32(lanes.sum())
 
 
 def least(lanes: Lanes) -> np.float32:
@@ -58,7 +59,7 @@ def inserted(ordered: Lanes, value: float) -> Lanes:
     return np.sort(np.append(ordered, np.float32(value)))[:-1]
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class _LanesType(types.Type):
     def __init__(self, count: int) -> None:
         self.count = count
         super().__init__(f"Lanes({count})")
@@ -76,7 +77,7 @@ def _compile(function: Any, typer: Callable[..., Any], emit: Callable[..., Any],
         def converted(value: Any, kind: Any) -> Any:
             if isinstance(kind, types.Array):
                 return kind, context.make_array(kind)(context, builder, value)
-            if isinstance(kind, types.BaseTuple):
+            if isinstance(kind, BaseTuple):
                 parts = zip(cgutils.unpack_tuple(builder, value), kind, strict=True)
                 return [context.cast(builder, part, part_kind, types.intp) for part, part_kind in parts]
             if isinstance(kind, types.Number):
@@ -147,13 +148,13 @@ _compile(
     load,
     lambda array, index, count: _counted(count) if _fits(array, index) else None,
     lambda builder, array, index, count: builder.load(_address(builder, array, index, count.type), align=4),
-    (types.Array, types.BaseTuple, types.Integer),
+    (types.Array, BaseTuple, types.Integer),
 )
 _compile(
     store,
     lambda array, index, lanes: types.none if _fits(array, index) and array.mutable else None,
     lambda builder, array, index, lanes: builder.store(lanes, _address(builder, array, index, lanes.type), align=4),
-    (types.Array, types.BaseTuple, _LanesType),
+    (types.Array, BaseTuple, _LanesType),
 )
 _compile(filled, lambda value, count: _counted(count), lambda _, value, count: value, (types.Number, types.Integer))
 _compile(inserted, _combined, _emit_inserted, (_LanesType, types.Number))

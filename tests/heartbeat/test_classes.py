@@ -5,6 +5,7 @@ import pytest
 
 from hrvstudio.formats.demo.holter import simulate_holter
 from hrvstudio.formats.registry import read_recording
+from hrvstudio.heartbeat import annotating
 from hrvstudio.heartbeat.classes import propose_labels
 from hrvstudio.heartbeat.likeness import SHIFTS, Models
 from hrvstudio.heartbeat.shape_kernels import WINDOW_S
@@ -165,3 +166,16 @@ def test_a_real_record_with_bundle_branch_block_keeps_its_ventricular_beats_apar
     labels = classify(recording.channels, recording.beats.times_s)[1].labels
     assert np.mean(labels[recording.beats.labels == "L"] == "N") > 0.99
     assert np.mean(labels[recording.beats.labels == "V"] == "V") > 0.85
+
+
+def test_beats_labelled_in_parts_get_the_labels_of_the_whole(monkeypatch):
+    holter, fractions = simulate_holter(duration_s=1800), []
+    whole = annotating.classify(holter.channels, holter.beats.times_s, ignore)
+    monkeypatch.setattr(annotating, "_MOST_LABELLED_AT_ONCE", 800)
+    parts = annotating.classify(holter.channels, holter.beats.times_s, fractions.append)
+    assert (whole.labels == "V").sum() > 5
+    assert (parts.labels == "V").tolist() == (whole.labels == "V").tolist()
+    assert (parts.labels == whole.labels).mean() > 0.998
+    assert parts.confidence.min() > 0
+    assert np.diff(fractions).min() > -1e-9
+    assert fractions[-1] == pytest.approx(1)

@@ -25,9 +25,11 @@ class Features:
     def __init__(self, shapes: Shapes, times_s: FloatArray, templates: IntArray, pulse: Callable[[], None]) -> None:
         self._shapes = shapes
         self._timing = Timing(times_s)
+        pulse()
         counts = np.bincount(templates)
         self._templates = (np.cumsum(counts > 0) - 1)[templates]
         shares = counts[counts > 0] / len(templates)
+        pulse()
         samples, averages = [], []
         for number in range(len(shares)):
             members = np.flatnonzero(self._templates == number)
@@ -37,6 +39,7 @@ class Features:
         waves = np.stack(averages)
         trust = np.tile(shapes.trust[spread(len(shapes), 1000)].mean(axis=0), (len(waves), 1))
         self._apart = Models(waves).distances(waves, trust).min(axis=1)
+        pulse()
         family_shares = np.maximum((self._apart < _FAMILY_DISTANCE) @ shares, shares)
         early = np.array([np.median(self._timing.measures(sample)["before"]) for sample in samples])
 

@@ -33,6 +33,7 @@ def propose_labels(
         raise ValueError(f"{count} shapes need as many times and templates, not {len(times_s)} and {len(templates)}")
     proposal = Proposal(np.full(count, "N"), np.zeros(count))
     if count >= _FEWEST_BEATS:
+        progress(0.0)
         features = Features(shapes, times_s, templates, lambda: progress(0.0))
         for block in blocks(count):
             beats = block.start + np.flatnonzero(shapes.gains[block].any(axis=1))

@@ -115,7 +115,7 @@ def gaussian(sigma: float) -> Singles:
 
 @kernel(forceinline=True)
 def _smoothed(values: Singles, start: int, taps: Singles) -> Lanes:
-    sums = taps[0] * load(values, (start,), _SAMPLES_AT_ONCE)
+    sums: Lanes = taps[0] * load(values, (start,), _SAMPLES_AT_ONCE)
     for lag in range(1, len(taps)):
         sums += taps[lag] * (
             load(values, (start - lag,), _SAMPLES_AT_ONCE) + load(values, (start + lag,), _SAMPLES_AT_ONCE)
