@@ -9,7 +9,9 @@ from hrvstudio.formats.demo.day import Day
 from hrvstudio.formats.demo.rhythm import Heartbeats
 from hrvstudio.model import FloatArray, IntArray, Span
 
-_BLOCK_SAMPLES = 2**16
+_BLOCK_SAMPLES = 2**15
+# The baseline is so slow that straight lines of this many samples follow it to well under a microvolt.
+_BASELINE_STEP = 16
 _QTC_S = 0.405
 _F_WAVE_HZ = 6.2
 _F_WAVE_MV = (0.035, 0.07)
@@ -26,9 +28,11 @@ class Lead:
         # Breathing turns the heart's axis, so one lead grows as the other shrinks.
         breath = np.sin(np.interp(beats.samples / rate_hz, day.grid_s, day.breath_phase_rad))
         self._gains = 1 + (0.045, -0.06)[number] * breath + generator.normal(0, 0.012, len(breath))
-        self._loops = [
+        loops = (
             np.convolve(generator.standard_normal(length + 2), (0.2, 0.65, 0.2), "valid") for length in _NOISE_LOOPS
-        ]
+        )
+        # Each runs on for a block past its end, so that a block's noise is one slice.
+        self._loops = [np.resize(loop, len(loop) + _BLOCK_SAMPLES) for loop in loops]
         self._knots = generator.standard_normal(_NOISE_LOOPS[0])
 
     def __call__(self, first: int, stop: int) -> FloatArray:
@@ -36,11 +40,12 @@ class Lead:
         return np.concatenate([self._block(start, min(start + _BLOCK_SAMPLES, stop)) for start in starts])
 
     def _block(self, first: int, stop: int) -> FloatArray:
-        samples = np.arange(first, stop)
-        times_s = samples / self._rate_hz
-        hiss = self._loops[0][samples % _NOISE_LOOPS[0]] + self._loops[1][samples % _NOISE_LOOPS[1]]
-        breath = np.sin(np.interp(times_s, self._day.grid_s, self._day.breath_phase_rad))
-        values_mv = self._complexes(first, stop) + 0.007 * hiss + 0.025 * breath + 0.045 * self._wander(times_s / 4)
+        times_s = np.arange(first, stop, dtype=np.float64) / self._rate_hz
+        one, other = (
+            loop[first % length :][: stop - first] for loop, length in zip(self._loops, _NOISE_LOOPS, strict=True)
+        )
+        hiss = one + other
+        values_mv: FloatArray = self._complexes(first, stop) + 0.007 * hiss + self._baseline(first, stop)
         for episode in self._day.fibrillation:
             if (fade := _fade(times_s, episode, 0.15)) is not None:
                 values_mv += fade * self._f_waves(times_s)
@@ -49,6 +54,15 @@ class Lead:
                 muscle = 0.16 * hiss * (0.4 + np.abs(self._wander(times_s * 1.3)))
                 values_mv += fade * (muscle + 0.55 * self._wander(times_s * 2.1) + 0.25 * self._wander(times_s * 11))
         return np.round(values_mv, 3)
+
+    def _baseline(self, first: int, stop: int) -> FloatArray:
+        times_s = np.arange(first // _BASELINE_STEP, stop // _BASELINE_STEP + 2) * _BASELINE_STEP / self._rate_hz
+        breath = np.sin(np.interp(times_s, self._day.grid_s, self._day.breath_phase_rad))
+        knots_mv = 0.025 * breath + 0.045 * self._wander(times_s / 4)
+        lines_mv: FloatArray = knots_mv[:-1, None] + np.outer(
+            np.diff(knots_mv), np.arange(_BASELINE_STEP) / _BASELINE_STEP
+        )
+        return lines_mv.ravel()[first % _BASELINE_STEP :][: stop - first]
 
     def _complexes(self, first: int, stop: int) -> FloatArray:
         beats, width = self._beats, len(self._offsets)
