@@ -39,7 +39,9 @@ def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Res
     context_s = _CONTEXT_S + shortest_s
     end_s = min(segment.end_s + context_s, segment.snapshot.recording.duration_s)
     wide = replace(segment.with_lead_in(context_s), end_s=max(end_s, segment.end_s))
-    intervals, own = _usable(wide), _usable(segment)
+    intervals = _usable(wide)
+    progress(0.0)
+    own = _usable(segment)
 
     if by_beat:
         judged = _judge_beats(intervals, shortest_s, progress_part(progress, 0.0, 0.95))
@@ -49,6 +51,7 @@ def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Res
 
         judged = judge_windows(intervals, wide, shortest_s, progress_part(progress, 0.0, 0.95))
         needs = NEEDS
+    progress(0.95)
     episodes = judged.episodes().clipped(segment.start_s, segment.end_s)
     time = judged.time.clipped(segment.start_s, segment.end_s)
     beats = judged.between(segment.start_s, segment.end_s)
@@ -58,14 +61,18 @@ def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Res
 
     marked = Ranges.from_spans(span for span in segment.rhythms if span.label == AF)
     recorded = Ranges.from_intervals(intervals.times_s, intervals.values_s).clipped(segment.start_s, segment.end_s)
+    progress(0.96)
     unjudged = own.without(~np.isin(own.times_s, beats.times_s), f"not judged, which takes at least {needs}")
+    progress(0.97)
+    figures = draw(segment, beats, episodes, time, marked, recorded)
+    progress(0.99)
     return Result(
         [
             *_proposed(beats, episodes, time),
             *_confirmed(segment, marked, recorded),
             Feature("judged_s", time.total_s, "s", "Time judged"),
         ],
-        figures=draw(segment, beats, episodes, time, marked, recorded),
+        figures=figures,
         tables=[
             _episode_table(judged, episodes, marked),
             Table("beats", {"time_s": beats.times_s, "probability": beats.probability, "af": beats.af.astype(int)}),
@@ -93,6 +100,7 @@ def _judge_beats(intervals: Intervals, shortest_s: float, progress: Progress) ->
             part = progress_part(progress, stretch.start / count, stretch.stop / count)
             probability[stretch] = af_probability(values_s, part)
             af[stretch] = af_decisions(values_s, probability[stretch], shortest_s)
+    progress(1.0)
     judged = Judged(intervals.times_s, intervals.values_s, probability, af)[np.isfinite(probability)]
     return judged.without_episodes_under(shortest_s - _EDGE_DOUBT_S)
 

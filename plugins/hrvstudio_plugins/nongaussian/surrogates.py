@@ -49,6 +49,7 @@ def gaussian_band(source: Source, settings: Settings, count: int, seed: int, pro
     for done, intervals_s in enumerate(gaussian_intervals(source.intervals_s, count, seed)):
         # Progress stands still within a surrogate; the calls let a run be cancelled.
         waiting = progress_part(progress, done / count, done / count)
+        waiting(0.0)
         stretches, length_s = [], 0.0
         for run in runs:
             if length_s < allowed_s:

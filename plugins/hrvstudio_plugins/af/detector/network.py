@@ -25,6 +25,7 @@ LOCAL_DILATIONS = (1, 2, 3)
 CONTEXT_DILATIONS = (1, 2, 4, 8, 16, 1)
 EDGE_DILATIONS = (2,)
 
+_ROWS_AT_ONCE = 64
 _CHUNK = 2048
 _MARGIN = 152  # More than the network's reach to either side, and like _CHUNK a multiple of POOL.
 
@@ -68,11 +69,11 @@ def log_odds(inputs: Layer, weights: Weights) -> Layer:
     def convolve(layer: Layer, name: str, dilation: int = 1) -> Layer:
         taps = weights[f"{name}.taps"]
         middle = len(taps) // 2
-        out: Layer = layer @ taps[middle]
+        out = _product(layer, taps[middle])
         out += weights[f"{name}.bias"]
         if middle and dilation < len(layer):
-            out[dilation:] += layer[:-dilation] @ taps[0]
-            out[:-dilation] += layer[dilation:] @ taps[2]
+            out[dilation:] += _product(layer[:-dilation], taps[0])
+            out[:-dilation] += _product(layer[dilation:], taps[2])
         return out
 
     def refine(layer: Layer, stage: str, dilations: tuple[int, ...]) -> Layer:
@@ -86,6 +87,16 @@ def log_odds(inputs: Layer, weights: Weights) -> Layer:
     both = np.maximum(local + np.repeat(convolve(context, "up"), POOL, axis=0), 0)
     odds: Layer = convolve(refine(both, "edge", EDGE_DILATIONS), "last")[:, 0]
     return odds
+
+
+def _product(layer: Layer, matrix: Layer) -> Layer:
+    """`layer @ matrix`, in pieces too small for NumPy to share among threads, which spin when the cores are busy."""
+    out = np.empty((len(layer), matrix.shape[1]), np.result_type(layer, matrix))
+    whole = len(layer) // _ROWS_AT_ONCE * _ROWS_AT_ONCE
+    pieces = layer[:whole].reshape(-1, _ROWS_AT_ONCE, layer.shape[1])
+    np.matmul(pieces, matrix, out=out[:whole].reshape(-1, _ROWS_AT_ONCE, matrix.shape[1]))
+    np.matmul(layer[whole:], matrix, out=out[whole:])
+    return out
 
 
 @cache
