@@ -2,15 +2,12 @@
 
 python benchmarks/classes.py DATA_FOLDER            DS1, DS2, the paced records and all 48
 python benchmarks/classes.py DATA_FOLDER --develop  DS1 alone, with its leads swapped, dropped, inverted and resampled
-python benchmarks/classes.py --days 14              time and memory
 """
 
 import argparse
-import time
-import tracemalloc
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +15,6 @@ import wfdb
 from ec57 import DS1, DS2, PACED, match
 from scipy.signal import resample_poly
 
-from hrvstudio.formats.demo.holter import simulate_holter
 from hrvstudio.formats.registry import read_recording
 from hrvstudio.heartbeat.classes import propose_labels
 from hrvstudio.heartbeat.shapes import beat_shapes
@@ -118,50 +114,11 @@ def report(title: str, scores: list[Score]) -> None:
     print(f"{title:26}", *parts, sep="   ", flush=True)
 
 
-def measure_speed(days: float) -> None:
-    """On an hour of the demo, repeated from memory, so that neither the disk nor the simulation is timed."""
-    hour = simulate_holter(duration_s=3600)
-    hours = round(24 * days)
-    channels = []
-    for lead in hour.channels:
-        twice = np.tile(lead.read_samples(0, lead.sample_count), 2)
-
-        def source(first: int, stop: int, twice: FloatArray = twice) -> FloatArray:
-            return twice[first % (len(twice) // 2) :][: stop - first]
-
-        channels.append(replace(lead, sample_count=hours * lead.sample_count, source=source))
-    times_s = (hour.beats.times_s + 3600 * np.arange(hours)[:, None]).ravel()
-    beat_shapes(channels, times_s[:10], ignore)
-
-    def run() -> FloatArray:
-        ticks = [time.process_time()]
-
-        def tick(_: float) -> None:
-            ticks.append(time.process_time())
-
-        shapes = beat_shapes(channels, times_s, tick)
-        propose_labels(shapes, times_s, find_templates(shapes, tick), tick)
-        return np.diff(ticks)
-
-    steps_s = run()
-    tracemalloc.start()
-    run()
-    print(
-        f"{len(times_s)} beats: {steps_s.sum():.1f} s of CPU, at most {1000 * steps_s.max():.0f} ms between reports"
-        f" of progress, {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB allocated at the peak"
-    )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    what = parser.add_mutually_exclusive_group(required=True)
-    what.add_argument("folder", type=Path, nargs="?", help="the folder that holds mitdb")
-    what.add_argument("--days", type=float)
+    parser.add_argument("folder", type=Path, help="the folder that holds mitdb")
     parser.add_argument("--develop", action="store_true")
     arguments = parser.parse_args()
-    if arguments.folder is None:
-        measure_speed(arguments.days)
-        return
     print("Sensitivity / positive predictivity, %")
     if arguments.develop:
         for view in VIEWS:

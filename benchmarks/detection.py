@@ -1,4 +1,4 @@
-"""Score the beat detector: python benchmarks/detection.py DATA_FOLDER [--development] [--fortnight]
+"""Score the beat detector: python benchmarks/detection.py DATA_FOLDER [--development]
 
 The folder holds PhysioNet's `mitdb`, and `formats/edf/cortrium_c3.edf`. Beats match within 150 ms, over whole
 records, with ventricular flutter left out. A beat lost in a span marked unreadable counts as missed.
@@ -8,9 +8,7 @@ The exit status is 1 if sensitivity or positive predictivity is under 99.8%.
 import argparse
 import math
 import sys
-import time
-import tracemalloc
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -22,7 +20,7 @@ from ecg_variations import NOISES, Ecg, noise, read_ecg
 from scipy.signal import resample_poly
 
 from hrvstudio.heartbeat.detection import Detection, detect_beats
-from hrvstudio.model import Channel, ChannelKind, FloatArray
+from hrvstudio.model import Channel, FloatArray
 
 TARGET = 0.998
 EXCERPT_S = 300
@@ -119,34 +117,10 @@ def wearable(path: Path) -> None:
         print(f"  {span.label} from {span.start_s:.1f} to {span.end_s:.1f} s")
 
 
-def speed(ecgs: Iterable[Ecg]) -> None:
-    lead_hours, started_s = 0.0, time.process_time()
-    for ecg in ecgs:
-        detect(ecg.channels)
-        lead_hours += ecg.signals.size / ecg.rate_hz / 3600
-    print(f"\n{(time.process_time() - started_s) / lead_hours:.3f} s of processor time per lead-hour at 360 Hz")
-
-
-def fortnight(ecg: Ecg) -> None:
-    def repeated(lead: FloatArray) -> Channel:
-        count, twice = round(14 * 86400 * ecg.rate_hz), np.tile(lead, 2)
-        return Channel("ECG", ecg.rate_hz, "mV", ChannelKind.ECG, count, lambda a, b: twice[a % len(lead) :][: b - a])
-
-    calls_s: list[float] = []
-    channels = [repeated(lead) for lead in (*ecg.signals, ecg.signals[0] - ecg.signals[1])]
-    tracemalloc.start()
-    detection = detect_beats(channels, 0, math.inf, lambda _: calls_s.append(time.process_time()))
-    print(
-        f"14 days of three leads: {len(detection.times_s)} beats, {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB "
-        f"allocated at most, {1000 * np.diff(calls_s).max():.0f} ms at most between reports of progress"
-    )
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--development", action="store_true", help="use DS1 alone, and leave the test records unseen")
-    parser.add_argument("--fortnight", action="store_true", help="also measure memory on 14 days of three leads")
     arguments = parser.parse_args()
     names = DS1 if arguments.development else DS1 + DS2 + PACED
     ecgs = {name: read_ecg(arguments.data, name) for name in names}
@@ -167,9 +141,6 @@ def main() -> int:
     for variation, change in variations():
         report(variation, [score(change(excerpt(ecgs[name]))) for name in tested])
     wearable(arguments.data / "formats" / "edf" / "cortrium_c3.edf")
-    speed(ecgs.values())
-    if arguments.fortnight:
-        fortnight(ecgs[DS1[0]])
     return 0 if passed else 1
 
 

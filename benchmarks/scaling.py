@@ -1,4 +1,4 @@
-"""Time and memory on long recordings: python benchmarks/scaling.py DATA_FOLDER [--parts day,growth,fortnight]
+"""Time and memory on long recordings: python benchmarks/scaling.py DATA_FOLDER [--parts day,growth,templates,fortnight]
 
 The folder holds PhysioNet's `nsrdb`. A day is the first 24 h of its record 16265, and ten days are that day ten times.
 Each row is measured in a process of its own, after a short run that loads the compiled kernels. Not for Windows.
@@ -33,7 +33,7 @@ from hrvstudio.model import Beats, Recording, Segment, Snapshot
 from hrvstudio.review import open_review
 
 DAY_S = 86400
-PARTS = ("day", "growth", "fortnight")
+PARTS = ("day", "growth", "templates", "fortnight")
 HEADINGS = "Time | Peak memory | Longest gap | Longest stall"
 
 
@@ -124,6 +124,16 @@ def one_analysis(data: Path, name: str, days: int, method: Method) -> str:
     return f"| {name}, {days} d{outcome.error and f' ({outcome.error})'} | {meter.cells()} |"
 
 
+def demo_templates(method: Method) -> str:
+    from hrvstudio.review.grouping import Grouping  # it loads numba, which other rows should not pay for
+
+    demo = hrvstudio.open_demo().recording
+    Grouping.from_signal(demo.channels, demo.beats.times_s[:1000], lambda _: None)
+    with Meter(method) as meter:
+        Grouping.from_signal(demo.channels, demo.beats.times_s, meter.progress)
+    return f"| Templates of the demo's {len(demo.beats):,} beats, with simulating its leads | {meter.cells()} |"
+
+
 def open_and_detect(header: Path, method: Method) -> str:
     with Meter(method) as opening:
         review = open_review(header).in_memory()
@@ -168,6 +178,8 @@ def main() -> None:
             for name in arguments.analyses.split(",") if arguments.analyses else hrvstudio.analyses():
                 for days in arguments.days:
                     print_apart(one_analysis, arguments.data, name, days, method)
+        if "templates" in parts:
+            print_apart(demo_templates, method)
         if "fortnight" in parts:
             print_apart(open_and_detect, arguments.record or write_long_recording(Path(folder) / "long.hea"), method)
 
