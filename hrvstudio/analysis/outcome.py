@@ -56,18 +56,18 @@ class Task:
             faults.log(faults.describe(error))
             reason = f"the plugin failed with {type(error).__name__}: {error}"
         else:
-            if watched.reads and (warning := self._suspects_warning()):
+            if watched.reads and (warning := self._suspects_warning(progress)):
                 result = replace(result, warnings=(warning, *result.warnings))
             return Outcome(self.plugin, self.segment, self.parameters, result)
         missing = Result([Feature(name, None, reason=reason) for name in self.plugin.columns])
         return Outcome(self.plugin, self.segment, self.parameters, missing, reason)
 
-    def _suspects_warning(self) -> str:
+    def _suspects_warning(self, progress: Progress) -> str:
         recording = self.segment.snapshot.recording
         # A recording that came with no beats has those of the detector, which labels them.
         if self.plugin.takes_raw_intervals or recording.labelled or not len(recording.beats):
             return ""
-        if not (count := count_suspects(self.segment)):
+        if not (count := count_suspects(self.segment, lambda _: progress(1.0))):
             return ""
         return (
             f"{text.count(count, 'suspect interval')} (missed, extra or ectopic beats) not corrected; "

@@ -6,7 +6,7 @@ novel beat classification. J Med Eng Technol 2019. The departures from it are li
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -53,7 +53,7 @@ class Artefact(NamedTuple):
     """How many beats are missed or extra."""
 
 
-def find_artefacts(snapshot: Snapshot) -> list[Artefact]:
+def find_artefacts(snapshot: Snapshot, progress: Callable[[float], None] = lambda fraction: None) -> list[Artefact]:
     """In order of time. No two are about the same beat."""
     times_s = snapshot.beats.times_s
     ends = _judged_ends(snapshot)
@@ -61,6 +61,7 @@ def find_artefacts(snapshot: Snapshot) -> list[Artefact]:
         return []
     found: list[Artefact] = []
     for first in range(0, len(ends), _CHUNK):
+        progress(first / len(ends))
         own, some = ends[first : first + _CHUNK], ends[max(first - _MARGIN, 0) : first + _CHUNK + _MARGIN]
         artefacts = _Series(times_s[some] - times_s[some - 1], some).artefacts()
         found += (artefact for artefact in artefacts if own[0] <= artefact.beat <= own[-1])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -19,17 +20,23 @@ _suspects_s: WeakKeyDictionary[Snapshot, FloatArray] = WeakKeyDictionary()
 _suspects_lock = threading.Lock()
 
 
-def propose_corrections(snapshot: Snapshot) -> list[Finding]:
+def propose_corrections(snapshot: Snapshot, progress: Callable[[float], None] = lambda fraction: None) -> list[Finding]:
     """In order of time. Any of their edits can be made, in any order or together."""
-    return [_propose(snapshot.beats, artefact) for artefact in find_artefacts(snapshot)]
+    artefacts = find_artefacts(snapshot, lambda fraction: progress(0.8 * fraction))
+    findings = []
+    for done, artefact in enumerate(artefacts):
+        progress(0.8 + 0.2 * done / len(artefacts))
+        findings.append(_propose(snapshot.beats, artefact))
+    return findings
 
 
-def count_suspects(segment: Segment) -> int:
+def count_suspects(segment: Segment, progress: Callable[[float], None] = lambda fraction: None) -> int:
     """How many proposals are about the segment's intervals. Each snapshot is searched once."""
     snapshot = segment.snapshot
     with _suspects_lock:
         if snapshot not in _suspects_s:
-            _suspects_s[snapshot] = snapshot.beats.times_s[[artefact.beat for artefact in find_artefacts(snapshot)]]
+            artefacts = find_artefacts(snapshot, progress)
+            _suspects_s[snapshot] = snapshot.beats.times_s[[artefact.beat for artefact in artefacts]]
         first, stop = np.searchsorted(_suspects_s[snapshot], (segment.start_s, segment.end_s), "right")
     return int(stop - first)
 

@@ -29,7 +29,8 @@ class Suspicion:
 
     def find(self, snapshot: Snapshot, progress: Callable[[float], None]) -> list[Finding]:
         """At most one finding for a beat, and none in excluded spans."""
-        findings = [*self._by_shape(snapshot, progress), *_by_timing(snapshot)]
+        findings = self._by_shape(snapshot, lambda fraction: progress(0.95 * fraction))
+        findings += _by_timing(snapshot, lambda fraction: progress(0.95 + 0.05 * fraction))
         best = list({each.time_s: each for each in sorted(findings, key=lambda each: each.score)}.values())
         times_s = np.array([finding.time_s for finding in best])
         excluded = snapshot.spans.unusable.touches(times_s, times_s)
@@ -58,7 +59,7 @@ class Suspicion:
         ]
 
 
-def _by_timing(snapshot: Snapshot) -> list[Finding]:
+def _by_timing(snapshot: Snapshot, progress: Callable[[float], None]) -> list[Finding]:
     from hrvstudio.heartbeat.corrections import propose_corrections
 
     beats, intervals = snapshot.beats, snapshot.whole().intervals(normal_only=False)
@@ -70,7 +71,7 @@ def _by_timing(snapshot: Snapshot) -> list[Finding]:
             detail=each.detail,
             score=0.85 if len(each.accept.added_beats) != len(each.accept.removed_beats) else 0.4,
         )
-        for each in propose_corrections(snapshot)
+        for each in propose_corrections(snapshot, progress)
         if each.accept is not None and each.end_s is None
     ]
     long = intervals.values_s >= _PAUSE_S

@@ -10,7 +10,7 @@ from hrvstudio.analysis.outcome import Task
 from hrvstudio.api import run_plan
 from hrvstudio.heartbeat import corrections
 from hrvstudio.heartbeat.corrections import propose_corrections
-from hrvstudio.model import Edit, Snapshot, Span, SpanKind
+from hrvstudio.model import Beats, Edit, Recording, Snapshot, Span, SpanKind
 from hrvstudio.plugin import Feature, Plugin, Result
 from tests.heartbeat.test_artefacts import sinus
 from tests.helpers import make_channel, make_segment
@@ -114,6 +114,13 @@ def test_labelled_beats_an_af_detector_and_an_analysis_of_channels_get_no_warnin
 
 def test_a_snapshot_is_searched_once_for_all_windows_and_threads(monkeypatch):
     searched, find = [], corrections.find_artefacts
-    monkeypatch.setattr(corrections, "find_artefacts", lambda snapshot: searched.append(snapshot) or find(snapshot))
+    monkeypatch.setattr(corrections, "find_artefacts", lambda *given: searched.append(given) or find(*given))
     outcomes = list(run_plan([(mean_plugin(), {})], spoilt().windows(5), threads=4))
     assert len(searched) == 1 and sum(len(outcome.warnings) for outcome in outcomes) == 3
+
+
+def test_a_search_of_a_day_reports_its_progress_along_the_way():
+    times_s = np.delete(0.8 * np.arange(100_000), [30_000, 70_000])
+    snapshot, fractions = Snapshot.from_recording(Recording("day", "test", 80_000, Beats(times_s))), []
+    assert len(propose_corrections(snapshot, fractions.append)) == 2
+    assert 0 <= np.diff([0, *fractions, 1]).min() <= np.diff([0, *fractions, 1]).max() < 0.2

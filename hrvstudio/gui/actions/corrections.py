@@ -12,7 +12,7 @@ def install(page: ReviewPage) -> None:
         Source(
             "corrections",
             "Interval corrections",
-            lambda snapshot, progress: propose_corrections(snapshot),
+            propose_corrections,
             "No missed, extra or ectopic beats were found.",
         )
     )
