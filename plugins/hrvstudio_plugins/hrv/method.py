@@ -17,15 +17,16 @@ def run(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
 
     features, spectra = time_and_frequency(intervals, segment.start_s, parameters, progress_part(progress, 0.02, 0.6))
     stretches = _stretches(intervals, parameters["bridge_s"])
-    poincare = nonlinear.Poincare.from_intervals(intervals)
     fluctuation = nonlinear.Fluctuation.from_intervals(
         intervals, stretches, parameters["dfa_split"], progress_part(progress, 0.6, 0.7)
     )
     entropy = nonlinear.entropy(
         intervals, parameters["entropy_dimension"], parameters["entropy_tolerance"], progress_part(progress, 0.7, 0.95)
     )
-    features += [*poincare.features(), *fluctuation.features(), entropy]
-    features += nonlinear.capacities(intervals)
+    progress(0.95)
+    poincare = nonlinear.Poincare.from_intervals(intervals)
+    progress(0.96)
+    features += [*poincare.features(), *fluctuation.features(), entropy, *nonlinear.capacities(intervals)]
     progress(0.97)
 
     drawn = (
@@ -34,6 +35,7 @@ def run(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
         figures.histogram(intervals),
         figures.dfa(fluctuation),
     )
+    progress(0.99)
     return Result(
         features,
         figures=[figure for figure in drawn if figure],
@@ -47,8 +49,7 @@ def time_and_frequency(
     intervals: Intervals, start_s: float, parameters: Parameters, progress: Progress
 ) -> tuple[list[Feature], spectrum.Spectra]:
     bands, stretches = spectrum.bands_of(parameters), _stretches(intervals, parameters["bridge_s"])
-    progress(0.0)
-    features = time_domain.features(intervals, start_s, parameters["rate_intervals"])
+    features = time_domain.features(intervals, start_s, parameters["rate_intervals"], progress_part(progress, 0.0, 0.1))
     spectra = spectrum.estimate(intervals, stretches, bands, parameters["window_s"], progress_part(progress, 0.1, 1.0))
     return [*features, *spectra.features()], spectra
 

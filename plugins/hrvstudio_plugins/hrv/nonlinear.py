@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from hrvstudio.plugin import Feature, Intervals, Progress, kernel
 from hrvstudio_plugins.hrv.sample_entropy import sample_entropy
-from hrvstudio_plugins.hrv.time_domain import CONSTANT, ROUNDING_S, Floats, deviation, is_constant, pattern_starts
+from hrvstudio_plugins.hrv.time_domain import CONSTANT, ROUNDING_S, Floats, deviation, is_constant, starts_pattern
 
 _BOX_SIZES = np.arange(4, 65)
 _LEAST_BOXES = 4
@@ -120,14 +120,15 @@ def entropy(intervals: Intervals, dimension: int, tolerance_sd: float, progress:
 
 def capacities(intervals: Intervals) -> list[Feature]:
     """Phase-rectified signal averaging (Bauer 2006), around intervals that lengthen or shorten by up to 5%."""
-    starts = pattern_starts(intervals.adjacent, 4)
-    earlier, before, anchor, after = (intervals.values_s[starts + offset] for offset in range(4))
+    whole = starts_pattern(intervals.adjacent, 4)
+    earlier, before, anchor, after = (intervals.values_s[offset : offset + len(whole)] for offset in range(4))
     contrasts_ms = 1000 * (anchor + after - before - earlier) / 4
+    changes_s = anchor - before
+    small = whole & (np.abs(changes_s) <= _LARGEST_ANCHOR_CHANGE * before + ROUNDING_S)
     features = []
     for name, sign, word in (("deceleration", 1, "longer"), ("acceleration", -1, "shorter")):
-        change_s = sign * (anchor - before)
-        anchors = (change_s > ROUNDING_S) & (change_s <= _LARGEST_ANCHOR_CHANGE * before + ROUNDING_S)
-        value = contrasts_ms[anchors].mean() if anchors.any() else None
+        anchors = small & (sign * changes_s > ROUNDING_S)
+        value = contrasts_ms.compress(anchors).mean() if anchors.any() else None
         reason = f"needs 4 adjacent NN intervals whose third is {word} than the second, by up to 5%"
         label = f"{name.capitalize()} capacity"
         features.append(Feature(f"{name}_capacity_ms", value, "ms", label, reason=reason, detail=sign < 0))

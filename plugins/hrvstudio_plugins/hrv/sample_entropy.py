@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hrvstudio.plugin import Progress, kernel
-from hrvstudio_plugins.hrv.time_domain import pattern_starts
+from hrvstudio_plugins.hrv.time_domain import starts_pattern
 
 _Ranks = NDArray[np.int32]
 
@@ -18,6 +18,7 @@ _Ranks = NDArray[np.int32]
 _LEAF_BITS = 8
 _FEW_PATTERNS = 3000
 _PAIRS_PER_CALL = 30_000_000
+_BOXES_PER_CALL = 200_000
 
 
 def sample_entropy(
@@ -51,18 +52,19 @@ def count_matches(
         raise ValueError("sample entropy needs a finite series, a dimension from 1 and a tolerance from 0")
     if adjacent is not None and len(adjacent) != max(len(series) - 1, 0):
         raise ValueError("`adjacent` must have one entry for each value but the last")
-    starts = np.arange(len(series) - dimension) if adjacent is None else pattern_starts(adjacent, dimension + 1)
-    if len(starts) < 2:
+    is_start = np.zeros(len(series), dtype=bool)
+    is_start[:-dimension] = True if adjacent is None else starts_pattern(adjacent, dimension + 1)
+    if np.count_nonzero(is_start) < 2:
         return 0, 0
+    progress(0.0)
     order = np.argsort(series)
     progress(0.05)
     ranks, lows, highs = _rank(series[order], order, float(tolerance))
-    is_start = np.zeros(len(series), dtype=bool)
-    is_start[starts] = True
+    progress(0.07)
     # Row k holds the place of each pattern's k-th value; patterns are in order of their first value.
     places = order[is_start[order]] + np.arange(dimension + 1)[:, None]
     progress(0.1)
-    count = _count_by_halving if dimension == 2 and len(starts) > _FEW_PATTERNS else _count_pairs
+    count = _count_by_halving if dimension == 2 and places.shape[1] > _FEW_PATTERNS else _count_pairs
     return count(ranks.take(places), lows.take(places), highs.take(places), progress)
 
 
@@ -126,6 +128,7 @@ def _count_by_halving(ranks: _Ranks, lows: _Ranks, highs: _Ranks, progress: Prog
     size, rank_count = points.shape[1], int(highs.max())
     # A set of ranks: a bit each, and a Fenwick tree of the counts in each word.
     words, tree = np.zeros(rank_count // 64 + 1, np.uint64), np.zeros(rank_count // 64 + 2, np.int32)
+    progress(0.1)
     shorter = longer = (_sweep(points, 0, size, boxes, 0, size, words, tree) - size) // 2
     spare_points, spare_boxes = np.empty_like(points), np.empty_like(boxes)
     bits = range(rank_count.bit_length() - 1, _LEAF_BITS - 1, -1)
@@ -133,8 +136,10 @@ def _count_by_halving(ranks: _Ranks, lows: _Ranks, highs: _Ranks, progress: Prog
         progress(0.1 + 0.9 * done / (len(bits) + 2))
         longer -= _halve(points, boxes, spare_points, spare_boxes, bit, words, tree)
         points, boxes, spare_points, spare_boxes = spare_points, spare_boxes, points, boxes
-    progress(0.95)
-    return shorter, longer - _count_in_leaves(points, boxes)
+    for first in range(0, size, _BOXES_PER_CALL):
+        progress(0.1 + 0.9 * (len(bits) + 1 + first / size) / (len(bits) + 2))
+        longer -= _count_in_leaves(points, boxes, first, min(first + _BOXES_PER_CALL, size))
+    return shorter, longer
 
 
 @kernel
@@ -236,10 +241,10 @@ def _count_bits(word: np.uint64) -> int:
 
 
 @kernel
-def _count_in_leaves(points: _Ranks, boxes: _Ranks) -> int:
+def _count_in_leaves(points: _Ranks, boxes: _Ranks, box: int, box_stop: int) -> int:
     count = first = stop = 0
     leaf = -1
-    for i in range(boxes.shape[1]):
+    for i in range(box, box_stop):
         if boxes[2, i] >> _LEAF_BITS != leaf:
             leaf = boxes[2, i] >> _LEAF_BITS
             while first < points.shape[1] and points[2, first] >> _LEAF_BITS < leaf:

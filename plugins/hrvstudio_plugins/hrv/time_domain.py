@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from hrvstudio.plugin import Feature, Intervals
+from hrvstudio.plugin import Feature, Intervals, Progress
 
 Floats = NDArray[np.float64]
 
@@ -16,18 +16,21 @@ ROUNDING_S = 1e-8
 _BLOCK_S = 300.0
 
 
-def features(intervals: Intervals, start_s: float, rate_intervals: int) -> list[Feature]:
+def features(intervals: Intervals, start_s: float, rate_intervals: int, progress: Progress) -> list[Feature]:
+    progress(0.0)
     values_ms = 1000 * intervals.values_s
-    return [
+    found = [
         Feature("nn_count", len(intervals), "", "NN intervals"),
         Feature("mean_nn_ms", values_ms.mean(), "ms", "Mean NN"),
         *_heart_rates(intervals, rate_intervals),
         Feature("sdnn_ms", deviation(values_ms), "ms", "SDNN", reason="needs 2 NN intervals"),
-        *_five_minute_blocks(intervals, start_s),
-        *_differences(np.diff(values_ms)[intervals.adjacent], len(intervals)),
-        Feature("triangular_index", len(intervals) / histogram(intervals)[1].max(), "", "Triangular index"),
-        *_moments(intervals),
     ]
+    progress(0.3)
+    found += _five_minute_blocks(intervals, start_s)
+    found += _differences(np.diff(values_ms)[intervals.adjacent], len(intervals))
+    progress(0.7)
+    triangular = Feature("triangular_index", len(intervals) / histogram(intervals)[1].max(), "", "Triangular index")
+    return [*found, triangular, *_moments(intervals)]
 
 
 def is_constant(intervals: Intervals) -> bool:
@@ -39,11 +42,12 @@ def deviation(values: Floats) -> float:
     return float(np.std(values - values[0], ddof=1)) if len(values) > 1 else math.nan
 
 
-def pattern_starts(adjacent: NDArray[np.bool_], length: int) -> NDArray[np.intp]:
-    """The positions at which `length` adjacent intervals start."""
-    run = np.concatenate(([0], np.cumsum(~adjacent)))
-    count = max(len(run) - length + 1, 0)
-    return np.flatnonzero(run[:count] == run[len(run) - count :])
+def starts_pattern(adjacent: NDArray[np.bool_], length: int) -> NDArray[np.bool_]:
+    """For each position that `length` intervals can start from, whether they are all adjacent."""
+    unbroken = np.ones(max(len(adjacent) + 2 - length, 0), dtype=bool)
+    for offset in range(length - 1):
+        unbroken &= adjacent[offset : offset + len(unbroken)]
+    return unbroken
 
 
 def histogram(intervals: Intervals) -> tuple[NDArray[np.int64], NDArray[np.intp]]:
@@ -52,10 +56,9 @@ def histogram(intervals: Intervals) -> tuple[NDArray[np.int64], NDArray[np.intp]
 
 
 def _heart_rates(intervals: Intervals, length: int) -> list[Feature]:
-    starts = pattern_starts(intervals.adjacent, length)
     elapsed_s = np.concatenate(([0.0], np.cumsum(intervals.values_s)))
-    rates_bpm = 60 * length / (elapsed_s[starts + length] - elapsed_s[starts])
-    lowest, highest = (rates_bpm.min(), rates_bpm.max()) if len(starts) else (None, None)
+    spans_s = (elapsed_s[length:] - elapsed_s[:-length])[starts_pattern(intervals.adjacent, length)]
+    lowest, highest = (60 * length / spans_s.max(), 60 * length / spans_s.min()) if len(spans_s) else (None, None)
     reason = f"needs {length} adjacent NN intervals"
     return [
         Feature("mean_hr_bpm", 60 / intervals.values_s.mean(), "bpm", "Mean heart rate"),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
+from hrvstudio.plugin import Progress
 from hrvstudio_plugins.pointprocess.likelihood import Floats
 from hrvstudio_plugins.pointprocess.tracking import Track
 
@@ -25,13 +26,16 @@ def ks_distance(z: Floats) -> float:
     return float(max(excess.max(), 1 / len(z) - excess.min()))
 
 
-def autocorrelation(tracks: list[Track]) -> Floats:
+def autocorrelation(tracks: list[Track], progress: Progress) -> Floats:
     """Of the normal scores of z, from lag 1. No pair of beats spans a gap."""
     scores = [ndtri(np.clip(part.z, 1e-9, 1 - 1e-9)) for part in tracks]
     mean = np.concatenate(scores).mean()
     series = np.concatenate([np.pad(part - mean, (0, LAGS)) for part in scores])
     lags = min(LAGS, max(len(part) for part in scores) - 1)
-    sums = np.array([np.einsum("i,i", series[lag:], series[: len(series) - lag]) for lag in range(lags + 1)])
+    sums = np.empty(lags + 1)
+    for lag in range(lags + 1):
+        progress(lag / len(sums))
+        sums[lag] = np.einsum("i,i", series[lag:], series[: len(series) - lag])
     return sums[1:] / sums[0] if sums[0] > 0 else sums[:0]
 
 
@@ -61,13 +65,16 @@ class Blocks:
         return ranges
 
 
-def fit_in_blocks(tracks: list[Track]) -> Blocks:
+def fit_in_blocks(tracks: list[Track], progress: Progress) -> Blocks:
     rows = []
+    done, total = 0, sum(len(part.z) for part in tracks)
     for part in tracks:
         if len(part.z) >= LEAST_BEATS:
             start_s, end_s = part.beats_s[[0, -1]]
             edges_s = np.linspace(start_s, end_s, max(round((end_s - start_s) / BLOCK_S), 1) + 1)
             for index, z in enumerate(np.split(part.z, np.searchsorted(part.beats_s, edges_s[1:-1]))):
+                done += len(z)
+                progress(done / total)
                 if len(z) >= LEAST_BEATS:
                     rows.append((edges_s[index], edges_s[index + 1], len(z), ks_distance(z)))
     return Blocks(*np.array(rows).reshape(-1, 4).T)

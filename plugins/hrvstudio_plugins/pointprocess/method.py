@@ -36,7 +36,7 @@ def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Res
         orders = compare_orders(stretches, model, progress_part(progress, 0, 0.05))
     model = model._replace(order=orders.best if orders else parameters["order"])
     tracks = track_all(stretches, model, step_s, edges_hz, progress_part(progress, 0.05, 0.9))
-    columns = _instantaneous(tracks)
+    columns = _instantaneous(tracks, progress_part(progress, 0.9, 0.91))
     progress(0.91)
     medians = _medians(columns, progress_part(progress, 0.91, 0.94))
 
@@ -48,11 +48,10 @@ def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Res
     )
     tested = varies and len(z) >= goodness.LEAST_BEATS
     ks, band = (goodness.ks_distance(z), goodness.BAND / math.sqrt(len(z))) if tested else (math.nan, math.nan)
-    progress(0.945)
-    correlations = goodness.autocorrelation(tracks) if tested else np.empty(0)
+    progress(0.94)
+    correlations = goodness.autocorrelation(tracks, progress_part(progress, 0.94, 0.95)) if tested else np.empty(0)
     correlated = np.mean(np.abs(correlations) > 1.96 / math.sqrt(len(z))) if len(correlations) else math.nan
-    progress(0.95)
-    blocks = goodness.fit_in_blocks(tracks if tested else [])
+    blocks = goodness.fit_in_blocks(tracks if tested else [], progress_part(progress, 0.95, 0.96))
     failed = columns["converged"] == 0
     warnings += cautions.about_fit(ks, band, blocks, columns["time_s"][failed], len(failed), window_s)
 
@@ -65,7 +64,7 @@ def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Res
         Feature("order", model.order, "", "Order"),
         *medians,
     ]
-    pictures = figures.over_time(columns, stretches, progress_part(progress, 0.95, 1))
+    pictures = figures.over_time(columns, stretches, progress_part(progress, 0.96, 1))
     tables = [
         Table("instantaneous", columns),
         Table("rescaled", {"time_s": np.concatenate([part.beats_s for part in tracks]), "z": z}),
@@ -90,8 +89,9 @@ def analyze(segment: Segment, parameters: Parameters, progress: Progress) -> Res
     )
 
 
-def _instantaneous(tracks: list[Track]) -> dict[str, Floats]:
+def _instantaneous(tracks: list[Track], progress: Progress) -> dict[str, Floats]:
     def joined(row: int) -> Floats:
+        progress(0.0)
         return np.concatenate([part.output[row] for part in tracks])
 
     mu_s, kappa_s = joined(sweep.MU), joined(sweep.KAPPA)

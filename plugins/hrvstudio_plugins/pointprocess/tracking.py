@@ -96,6 +96,7 @@ def track_all(
 
 def track(stretch: Stretch, model: Model, times_s: Floats, edges_hz: tuple[float, ...], progress: Progress) -> Track:
     """Fit one stretch at each of its beats and at the times given."""
+    progress(0.0)
     # Other types would make numba compile the kernels again.
     model = Model(int(model.order), float(model.window_s), float(model.alpha_per_s), bool(model.censored))
     run = Run(stretch.beats_s, stretch.intervals_s, np.exp(-model.alpha_per_s * stretch.intervals_s))
@@ -103,8 +104,10 @@ def track(stretch: Stretch, model: Model, times_s: Floats, edges_hz: tuple[float
     beats_s = run.beats_s[first:]
     oldest = np.searchsorted(run.beats_s, beats_s - model.window_s - SAME_TIME_S)
     held = np.arange(first, len(run.beats_s)) - oldest
+    progress(0.0)
     steps = np.searchsorted(times_s, beats_s - SAME_TIME_S)
     steps[0] = 0
+    progress(0.0)
     solutions = 2 + np.diff(steps, append=len(times_s)) / 2
     effort = np.cumsum(solutions * (held + 20) * (model.order + 3) ** 2)
     cuts = np.unique([0, *np.searchsorted(effort, np.arange(0, effort[-1], _CHUNK_WORK)), len(beats_s)]).tolist()

@@ -137,7 +137,8 @@ def _add_links(links: Nodes, neighbours: Nodes, degrees: Integers, square: NDArr
             for i in range(degrees[own]):
                 w = neighbours[own, i]
                 closed += square[own, w]
-                paths = square[other, w] + 1
+                # Read from the column: its cache misses overlap as loads, but would queue up as stores.
+                paths = square[w, other] + 1
                 square[other, w] = square[w, other] = paths
         for own, other in ((v, u), (u, v)):
             neighbours[own, degrees[own]] = other

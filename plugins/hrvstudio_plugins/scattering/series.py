@@ -81,6 +81,7 @@ def even_series(segment: Segment, parameters: Parameters, progress: Progress = l
     start_s, duration_s = float(intervals.times_s[0]), float(intervals.times_s[-1] - intervals.times_s[0])
     if duration_s > _LONGEST_DAYS * 86400:
         raise CannotAnalyze(f"takes up to {_LONGEST_DAYS} days at once, and the segment has {duration_s / 86400:.1f}")
+    progress(1.0)
     grid_s = start_s + np.arange(int(duration_s * RATE_HZ + 1e-6) + 1) / RATE_HZ
     values_s = np.interp(grid_s, intervals.times_s, intervals.values_s)
     progress(1.0)
@@ -90,6 +91,7 @@ def even_series(segment: Segment, parameters: Parameters, progress: Progress = l
         - intervals.values_s[1:].sum() / duration_s,
         "of the beats are ventricular": _ventricular_share(segment),
     }
+    progress(1.0)
     warnings = tuple(
         f"{share:.1%} {what}; the paper left out records with over {_WARNED_SHARE:.0%}"
         for what, share in shares.items()

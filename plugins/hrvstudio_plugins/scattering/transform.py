@@ -31,6 +31,7 @@ class Scattering:
 
 def scatter(series: NDArray[np.float64], scale_count: int, progress: Progress) -> Scattering:
     """S1(j1), the mean of |X * psi_j1|, and S2(j1, j2), the mean of ||X * psi_j1| * psi_j2| over S1(j1)."""
+    progress(0.0)
     count = len(series)
     longest_step = min(2 ** max((count // _LEAST_SAMPLES).bit_length() - 1, 0), 2 ** (scale_count - 1))
     # Over 4 SDs in time of the two coarsest filters in a row, so that the FFT's wrapping round does not show.
@@ -39,6 +40,7 @@ def scatter(series: NDArray[np.float64], scale_count: int, progress: Progress) -
     size = unit * next_fast_len(math.ceil((count + 2 * margin) / unit), real=True)
     centred = (series - np.median(series[:: 1 + count // 1000])).astype(np.float32)
     spectrum = rfft(np.pad(centred, (margin, size - count - margin), "symmetric"), norm="forward")
+    progress(0.0)
     twiddles = _twiddles(size)
     scales = range(1, scale_count + 1)
     filters = {}

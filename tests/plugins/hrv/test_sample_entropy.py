@@ -32,6 +32,12 @@ def test_counts_are_exact_with_ties_breaks_and_distances_equal_to_the_tolerance(
     assert counts == tree_counts(values, dimension, tolerance, adjacent)
 
 
+def test_counts_do_not_depend_on_how_the_work_is_cut_up(monkeypatch):
+    monkeypatch.setattr("hrvstudio_plugins.hrv.sample_entropy._BOXES_PER_CALL", 333)
+    values = np.random.default_rng(0).normal(size=4000)
+    assert count_matches(values, 2, 0.2) == tree_counts(values, 2, 0.2, np.ones(3999, dtype=bool))
+
+
 @pytest.mark.parametrize("size", [4095, 4096, 4097, 7001])
 @pytest.mark.parametrize("kind", ["noise", "ties", "walk", "constant", "ramp"])
 def test_long_series_are_counted_exactly(kind, size):
