@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from hrvstudio.plugin import Axis, Bars, Figure, HeatMap, Line, Progress, format_time
+from hrvstudio.plugin import Axis, Bars, Figure, HeatMap, Line, Progress, format_time, progress_part
 from hrvstudio_plugins.recurrence.distances import Floats, pair_distances
+from hrvstudio_plugins.recurrence.eigenvalues import network_eigenvalues
 from hrvstudio_plugins.recurrence.sources import Source
 from hrvstudio_plugins.recurrence.states import States
 
-# Eigenvalues cost N^3 and cannot be cancelled, and a page shows no more cells than this.
+# Eigenvalues cost N^3, and a page shows no more cells than this.
 _MOST_STATES_DRAWN = 1000
 # Links between intervals lie scattered, and blur to a faint grey unless each has a pixel or so to itself.
 _MOST_BEATS_PLOTTED = 150
@@ -38,10 +39,7 @@ def network_figures(
     linked |= linked.T
     progress(0.1)
 
-    # A state with no link has eigenvalue 0.
-    connected = linked.any(axis=0)
-    eigenvalues = np.zeros(count)
-    eigenvalues[: connected.sum()] = np.linalg.eigvalsh(linked[np.ix_(connected, connected)].astype(np.float64))
+    eigenvalues = network_eigenvalues(linked, progress_part(progress, 0.1, 1.0))
     progress(1.0)
     # Many eigenvalues are whole numbers; rounding keeps each such heap in one bin.
     density, edges = np.histogram(np.round(eigenvalues, 9), _DENSITY_BINS, density=True)
