@@ -44,7 +44,8 @@ class Menus:
 
     def hide_empty(self) -> None:
         for menu in self._menus.values():
-            menu.menuAction().setVisible(any(not each.isSeparator() and each.isVisible() for each in menu.actions()))
+            # Not by `menu.actions()`: PySide would keep the wrapper of each submenu's entry as long as the menu.
+            menu.menuAction().setVisible(not menu.isEmpty())
 
 
 class Commands(QObject):

@@ -7,6 +7,9 @@ from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QStyle, QStyleOptionViewItem
 
+from hrvstudio.gui.background import Background
+from hrvstudio.gui.work_bar import WorkBar
+
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 NONE, CTRL, SHIFT = (getattr(Qt.KeyboardModifier, name + "Modifier") for name in ("No", "Control", "Shift"))
 
@@ -35,6 +38,18 @@ class User:
     def banner(self):
         """What the banner says, if it shows."""
         return self.window.banner.message.text() if self.window.banner.isVisible() else ""
+
+    @property
+    def busy(self):
+        return bool(self.window.findChildren(Background) or (self.page and self.page.results.busy))
+
+    def stop_work(self):
+        """Cancel what can be cancelled, and wait for the rest."""
+        for bar in self.window.findChildren(WorkBar):
+            bar.cancel()
+        if self.page:
+            self.page.results.cancel()
+        self.wait_until(lambda: not self.busy)
 
     def wait_until(self, condition, timeout_s=240):
         """Sleeps between turns of the event loop, because Qt's own wait would starve the worker threads."""
