@@ -59,15 +59,15 @@ def _numba() -> Any:
     import numba
     from numba.core import config, event
 
-    class Counter(event.Listener):
+    class Counter(event.Listener):  # type: ignore[misc]
         def on_start(self, started: object) -> None:
             _compilations.append(started)
 
         def on_end(self, ended: object) -> None:
             _compilations.pop()
 
-    config.reload_config()  # type: ignore[no-untyped-call]
-    event.register("numba:compile", Counter())  # type: ignore[no-untyped-call]
+    config.reload_config()
+    event.register("numba:compile", Counter())
     return numba
 
 

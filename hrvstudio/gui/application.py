@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import gc
+import os
 import sys
+import threading
+import time
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
+from threadpoolctl import threadpool_limits
 
 from hrvstudio.analysis import warming
 from hrvstudio.formats import ReadOptions
@@ -16,6 +20,8 @@ from hrvstudio.gui.window import MainWindow
 from hrvstudio.version import NAME, __version__
 
 _FIRST_PAINT_MS = 300
+_COLLECTING_MS = 100
+_BETWEEN_FULL_COLLECTIONS_S = 30.0
 _SWITCH_INTERVAL_S = 0.0002
 
 
@@ -42,14 +48,32 @@ def prepare(application: QApplication) -> None:
     theme.apply(settings.get("theme", "system"))
     # Drawing lets go of the interpreter lock hundreds of times a frame, and each time waits this long for a worker.
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
-    # Python collects garbage on whichever thread happens to allocate, and a widget must die on its own.
-    gc.disable()
-    timer = QTimer(application, interval=500)
-    timer.timeout.connect(_collect_garbage)
-    timer.start()
+    # Analyses have a thread a core already, and the idle threads of a BLAS library spin. SciPy loads its own later.
+    threadpool_limits(1, "blas")
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    _Collector(application)
 
 
-def _collect_garbage() -> None:
-    due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
-    if due[0]:
-        gc.collect(2 if all(due) else int(due[1]))
+class _Collector(QTimer):
+    """Python collects garbage on whichever thread happens to allocate, but a widget must die on its own."""
+
+    def __init__(self, application: QApplication) -> None:
+        super().__init__(application, interval=_COLLECTING_MS)
+        gc.disable()
+        gc.freeze()  # what is imported stays, and need not be looked through
+        self._full_due_s = time.monotonic() + _BETWEEN_FULL_COLLECTIONS_S
+        self.timeout.connect(self._collect)
+        self.start()
+
+    def _collect(self) -> None:
+        """Often, so that each takes little time. A full collection waits until no work is running."""
+        due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+        if due[2] and time.monotonic() > self._full_due_s and not _is_working():
+            gc.collect()
+            self._full_due_s = time.monotonic() + _BETWEEN_FULL_COLLECTIONS_S
+        elif due[0]:
+            gc.collect(int(gc.get_count()[1] >= 2))
+
+
+def _is_working() -> bool:
+    return any(thread.name in ("analysis", "background") for thread in threading.enumerate())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,7 @@ _OUTLINES = {
     BeatClass.UNKNOWN: [((x - y) * 0.71, (x + y) * 0.71) for x, y in _CROSS],
 }
 # Above this many, beats are drawn as a density and not one by one.
-_MOST_MARKERS = 1200
+MOST_MARKERS = 1200
 
 
 def beat_color(beat_class: int) -> QColor:
@@ -35,6 +35,12 @@ def span_color(span: Span) -> QColor:
     if span.kind is SpanKind.RHYTHM:
         return QColor(rhythm_color(span.label))
     return QColor(theme.current().accent if span.kind is SpanKind.SEGMENT else EXCLUDED_COLOR)
+
+
+def premultiplied(color: QColor) -> int:
+    """The colour as a pixel of an image of that format, which Qt blends the fastest."""
+    red, green, blue = (round(part * color.alphaF()) for part in (color.red(), color.green(), color.blue()))
+    return QColor(red, green, blue, color.alpha()).rgba()
 
 
 def polyline(x: FloatArray, y: FloatArray) -> QPolygonF:
@@ -58,15 +64,23 @@ def draw_marker(painter: QPainter, beat_class: int, x: float, y: float, radius: 
 
 
 def draw_beats(
-    painter: QPainter, area: QRectF, x: FloatArray, y: FloatArray, classes: NDArray[np.uint8], excluded: BoolArray
+    painter: QPainter,
+    area: QRectF,
+    x: FloatArray,
+    y: FloatArray,
+    classes: NDArray[np.uint8],
+    excluded: BoolArray,
+    among: NDArray[np.uint8] | None = None,
 ) -> None:
-    """Beats at finite positions within an area: markers while they are few, else an image of their density."""
-    groups = [(BeatClass.NORMAL, QColor(EXCLUDED_COLOR), np.flatnonzero(excluded))]
-    groups += [(each, beat_color(each), np.flatnonzero((classes == each) & ~excluded)) for each in BeatClass]
+    """Beats at finite positions within an area: markers while they are few, else an image of their density.
+
+    How large they are follows from `among`, the classes of all beats in view, where these are only a part.
+    """
+    among = classes if among is None else among
     ratio = painter.device().devicePixelRatioF()
-    if len(x) <= _MOST_MARKERS:
-        radius = 2.4 if len(x) < 300 else 1.7
-        for beat_class, color, members in groups:
+    if len(among) <= MOST_MARKERS:
+        radius = 2.4 if len(among) < 300 else 1.7
+        for beat_class, color, members in _groups(classes, excluded):
             sprite = _sprite(beat_class, color.rgba(), radius * (1.5 if beat_class else 1), ratio)
             half = sprite.width() / ratio / 2
             for left, top in zip((x[members] - half).tolist(), (y[members] - half).tolist(), strict=True):
@@ -74,30 +88,52 @@ def draw_beats(
         return
     margin = int(8 * ratio)
     width, height = int(area.width() * ratio) + 2 * margin, int(area.height() * ratio) + 2 * margin
-    cells = (((y - area.top()) * ratio).astype(np.int64) + margin) * width
-    cells += ((x - area.left()) * ratio).astype(np.int64) + margin
-    pixels = np.zeros(width * height, dtype=np.uint32)
-    for beat_class, color, members in groups:
+    cells = ((y - area.top()) * ratio).astype(np.int32) * width
+    cells += ((x - area.left()) * ratio).astype(np.int32)
+    cells += margin * width + margin
+    pixels = _sheet(width * height)
+    pixels.fill(0)
+    for beat_class, color, members in _groups(classes, excluded):
         if beat_class is BeatClass.NORMAL:
-            _shade(pixels, width, cells[members], color, dot=max(round(ratio * (1.0 if len(x) > 30_000 else 1.6)), 1))
+            _shade(pixels, width, cells[members], color, max(round(ratio * (1.0 if len(among) > 30_000 else 1.6)), 1))
         else:
-            rows, columns = _stencil(beat_class, (1.6 if len(members) > 1500 else 2.4) * ratio)
+            is_crowded = np.count_nonzero(among == beat_class.value) > 1500
+            rows, columns = _stencil(beat_class, (1.6 if is_crowded else 2.4) * ratio)
             pixels[(cells[members, None] + (rows * width + columns)).ravel()] = color.rgba()
-    image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32)
+    image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(ratio)
     painter.drawImage(area.topLeft() - QPointF(margin, margin) / ratio, image)
 
 
-def _shade(pixels: NDArray[np.uint32], width: int, cells: IntArray, color: QColor, dot: int) -> None:
+def _groups(classes: NDArray[np.uint8], excluded: BoolArray) -> list[tuple[BeatClass, QColor, BoolArray]]:
+    """In the order of drawing, leaving out the empty. An excluded beat looks like a grey normal one."""
+    included = ~excluded
+    groups = [(BeatClass.NORMAL, QColor(EXCLUDED_COLOR), excluded)]
+    groups += [(each, beat_color(each), (classes == each.value) & included) for each in BeatClass]
+    return [group for group in groups if group[2].any()]
+
+
+@lru_cache(maxsize=2)
+def _sheet(size: int) -> NDArray[np.uint32]:
+    """Kept from frame to frame, because fresh memory costs more than the drawing."""
+    return np.empty(size, dtype=np.uint32)
+
+
+def _shade(pixels: NDArray[np.uint32], width: int, cells: NDArray[np.int32], color: QColor, dot: int) -> None:
     """Each beat lets through half of the light that the ones under it left."""
-    if not len(cells):
-        return
-    counts = np.bincount(cells)
-    hit = np.flatnonzero(counts > 0)
-    opacity = (255 * (1 - 0.45 ** np.arange(8))).astype(np.uint32) << 24
-    shades = opacity.take(counts[hit], mode="clip") | np.uint32(color.rgb() & 0xFFFFFF)
+    cells.sort()
+    firsts = np.flatnonzero(np.concatenate(([True], cells[1:] != cells[:-1], [True])))
+    hit, shades = cells.take(firsts[:-1]).astype(np.intp), _shades(color.rgb()).take(np.diff(firsts), mode="clip")
     for offset in (row * width + column for row in range(dot) for column in range(dot)):
-        pixels[hit + offset] = np.maximum(pixels[hit + offset], shades)
+        shifted = pixels[offset:]
+        shifted[hit] = np.maximum(shifted.take(hit), shades) if dot > 1 else shades
+
+
+@cache
+def _shades(rgb: int) -> NDArray[np.uint32]:
+    """The premultiplied pixel for each number of beats in it."""
+    colors = (theme.faded(QColor(rgb), 1 - 0.45**count) for count in range(8))
+    return np.array([premultiplied(color) for color in colors], dtype=np.uint32)
 
 
 @cache

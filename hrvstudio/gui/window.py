@@ -139,6 +139,7 @@ class MainWindow(QMainWindow):
         place: Place | None = None,
     ) -> None:
         def opened(review: Review) -> None:
+            self._opening = None
             if path is not None:
                 settings.add_recent_file(path)
             self._show_review(review)
@@ -148,6 +149,7 @@ class MainWindow(QMainWindow):
                 self.page.show_place(place)
 
         def failed(error: HrvStudioError) -> None:
+            self._opening = None
             self.statusBar().clearMessage()
             if isinstance(error, AmbiguousInput) and path is not None:
                 self.import_path(path, options)

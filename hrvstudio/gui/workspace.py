@@ -89,6 +89,17 @@ class Workspace(QObject):
             self._intervals = BeatIntervals(self.snapshot)
         return self._intervals
 
+    def beats_changed_since(self, revision: int) -> tuple[float, float] | None:
+        """The range that holds every beat and interval changed by later edits; None if they changed spans too."""
+        edits = [step.edit for step in self.review.history[revision:]]
+        changed_s = [beats.times_s for edit in edits for beats in (edit.removed_beats, edit.added_beats) if len(beats)]
+        times_s = self.snapshot.beats.times_s
+        if not changed_s or not len(times_s) or any(edit.removed_spans or edit.added_spans for edit in edits):
+            return None
+        first_s, last_s = min(each[0] for each in changed_s), max(each[-1] for each in changed_s)
+        following = min(int(np.searchsorted(times_s, last_s, "right")), len(times_s) - 1)
+        return float(first_s), float(max(last_s, times_s[following]))
+
     # Time
 
     @property

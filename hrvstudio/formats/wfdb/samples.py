@@ -4,6 +4,8 @@ The file is opened for each read, so threads share nothing and the user may move
 """
 
 from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +39,10 @@ class SignalSource:
     def signal(self) -> Signal:
         return self.header.signals[self.position]
 
+    @cached_property
+    def _path(self) -> Path:
+        return self.header.beside(self.signal.file_name)
+
     def __call__(self, first: int, stop: int) -> FloatArray:
         per_frame = self.signal.samples_per_frame
         first_frame, stop_frame = first // per_frame, -(-stop // per_frame)
@@ -53,11 +59,12 @@ class SignalSource:
         signal, width = self.signal, self.frame_width
         first, stop = (min(frame + signal.skew_frames, self.frame_count) * width for frame in (first_frame, stop_frame))
         stored: NDArray[np.integer]
+        zero = 0
         if signal.storage in _PLAIN:
             kind, zero = _PLAIN[signal.storage]
             size = np.dtype(kind).itemsize
             content = self._bytes(size * first, size * stop)
-            stored = np.frombuffer(content, kind, len(content) // size).astype(np.int32) - zero
+            stored = np.frombuffer(content, kind, len(content) // size)
         elif signal.storage in BITS:
             stored = self._unpack_flac(first // width, stop // width) >> (32 - BITS[signal.storage])
         elif signal.storage == 24:
@@ -68,7 +75,9 @@ class SignalSource:
         else:
             stored = _unpack_212(self._bytes(first // 2 * 3, (3 * stop + 1) // 2))[first % 2 :]
         frames = stored[: len(stored) // width * width].reshape(-1, width)
-        digital = frames[:, self.first_column : self.first_column + signal.samples_per_frame].ravel()
+        digital = (
+            frames[:, self.first_column : self.first_column + signal.samples_per_frame].astype(np.int32).ravel() - zero
+        )
         values: FloatArray = (digital.astype(np.float64) - signal.baseline) / signal.gain
         values[digital == _NO_SAMPLE[signal.storage]] = np.nan
         return values
@@ -78,13 +87,11 @@ class SignalSource:
         if first_frame == stop_frame:
             return np.empty(0, dtype=np.int32)
         size, offset = self.signal.samples_per_frame, self.signal.offset_bytes
-        rows = read_flac(
-            self.header.beside(self.signal.file_name), offset + first_frame * size, offset + stop_frame * size
-        )
+        rows = read_flac(self._path, offset + first_frame * size, offset + stop_frame * size)
         return rows[: len(rows) // size * size].reshape(-1, size, rows.shape[1]).transpose(0, 2, 1).ravel()
 
     def _bytes(self, first: int, stop: int) -> bytes:
-        return read_range(self.header.beside(self.signal.file_name), self.signal.offset_bytes + first, stop - first)
+        return read_range(self._path, self.signal.offset_bytes + first, stop - first)
 
     def _ask_library(self, first_frame: int, stop_frame: int) -> FloatArray:
         import wfdb

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
@@ -31,19 +31,22 @@ class FigureGrid(QScrollArea):
         self.setWidget(self._sheet)
         self._figures: Sequence[Figure] = ()
         self._start_of_day_s: float | None = None
-        # One figure in each turn of the event loop, so that the window never stalls.
+        self._building: Iterator[object] = iter(())
+        self._unfinished: list[FigureView] = []
+        # One step in each turn of the event loop, so that the window never stalls.
         self._timer = QTimer(self)
-        self._timer.timeout.connect(self._add_next)
+        self._timer.timeout.connect(self._take_step)
 
     @property
     def complete(self) -> bool:
         return len(self.views) == len(self._figures)
 
     def show_figures(self, figures: Sequence[Figure], start_of_day_s: float | None) -> None:
-        for view in self.views:
+        for view in (*self.views, *self._unfinished):
             view.hide()
             view.deleteLater()
         self.views, self._figures, self._start_of_day_s = [], figures, start_of_day_s
+        self._building, self._unfinished = self._build(), []
         self._arrange()
         self._timer.start()
 
@@ -54,16 +57,24 @@ class FigureGrid(QScrollArea):
         super().resizeEvent(event)
         self._arrange()
 
-    def _add_next(self) -> None:
-        self._timer.stop()
-        if not self.complete:
-            view = FigureView(self._figures[len(self.views)], self._start_of_day_s)
+    def _take_step(self) -> None:
+        if next(self._building, None) is None:
+            self._timer.stop()
+
+    def _build(self) -> Iterator[object]:
+        for figure in self._figures:
+            view = FigureView(figure, self._start_of_day_s, empty=True)
             view.setParent(self._sheet)
-            self.views.append(view)
+            view.hide()
+            self._unfinished.append(view)
+            yield view
+            yield from view.draw_layers()
+            self.views.append(self._unfinished.pop())
             self._arrange()
             view.show()
             self.view_added.emit(view)
-            self._timer.start()
+            # Two turns, in which it is laid out and painted.
+            yield from (view, view)
 
     def _columns_at(self, width: int) -> int:
         return max(min((width - _SCROLL_BAR) // self._least_width, len(self._figures)), 1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -20,9 +21,12 @@ _SYMBOLS = (("o", "●"), ("t1", "▲"), ("s", "■"), ("d", "◆"))
 
 
 class FigureView(QWidget):
-    """Title, legend and plot. The legend stands above the plot, where it hides nothing."""
+    """Title, legend and plot. The legend stands above the plot, where it hides nothing.
 
-    def __init__(self, figure: Figure, start_of_day_s: float | None) -> None:
+    One that is made `empty` is whole once `draw_layers` has run out.
+    """
+
+    def __init__(self, figure: Figure, start_of_day_s: float | None, empty: bool = False) -> None:
         super().__init__()
         self.figure = figure
         axes = {
@@ -30,15 +34,7 @@ class FigureView(QWidget):
         }
         self.plot = _Plot(background=theme.current().panel, axisItems=axes, enableMenu=False)
         self._item = self.plot.getPlotItem()
-        entries = []
-        for layer, place in zip(figure.layers, figure.colors(), strict=True):
-            color = QColor(theme.current().muted) if place is None else theme.ink(series_color(place))
-            sign = self._draw(layer, color, place or 0)
-            if layer.label:
-                entry = f'<span style="color:{color.name()}">{sign}</span>&nbsp;' if sign else ""
-                entries.append(entry + html.escape(layer.label).replace(" ", "&nbsp;"))
-        self._frame()
-        legend = QLabel(" &nbsp; ".join(dict.fromkeys(entries)), wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self._legend = legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         legend.setProperty("role", "muted")
         legend.setFont(theme.small_font())
         title = widgets.ElidedLabel(figure.title, "title")
@@ -48,6 +44,21 @@ class FigureView(QWidget):
         layout = widgets.column(title, legend, self.plot, self.caption, margin=4, spacing=0)
         layout.setStretch(2, 1)
         self.setLayout(layout)
+        if not empty:
+            list(self.draw_layers())
+
+    def draw_layers(self) -> Iterator[Layer]:
+        """Pauses after each, so that the caller can keep the window answering."""
+        entries = []
+        for layer, place in zip(self.figure.layers, self.figure.colors(), strict=True):
+            color = QColor(theme.current().muted) if place is None else theme.ink(series_color(place))
+            sign = self._draw(layer, color, place or 0)
+            if layer.label:
+                entry = f'<span style="color:{color.name()}">{sign}</span>&nbsp;' if sign else ""
+                entries.append(entry + html.escape(layer.label).replace(" ", "&nbsp;"))
+            yield layer
+        self._frame()
+        self._legend.setText(" &nbsp; ".join(dict.fromkeys(entries)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         height = self.plot.height()

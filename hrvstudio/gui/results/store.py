@@ -197,6 +197,8 @@ class Results(QObject):
 
     def _follow_names(self) -> None:
         """Results take the name of a segment that is made from their selection, or renamed."""
+        if not self._entries:
+            return
         edit = self._workspace.review.history[-1].edit
         former = {"selection", *(span.label for span in edit.removed_spans if span.kind is SpanKind.SEGMENT)}
         names = {(span.start_s, span.end_s): span.label for span in edit.added_spans if span.kind is SpanKind.SEGMENT}

@@ -6,7 +6,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt, Signal
+import numpy as np
+from PySide6.QtCore import QLineF, QPoint, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
@@ -45,6 +46,7 @@ class Lane(QWidget):
         """What other parts of the window draw on top, at every frame."""
         self._picture = QPixmap()
         self._picture_key: Hashable = None
+        self._picture_revision = 0
         self._pressed_at: QPointF | None = None
         self._drag: Drag | None = None
         self._dragging = False
@@ -75,6 +77,15 @@ class Lane(QWidget):
     def picture_key(self) -> Hashable:
         """Whatever the picture depends on, besides the review, the range, the size and the theme."""
         return None
+
+    @property
+    def revision(self) -> int:
+        """That of the review which the picture has to show."""
+        return self.workspace.snapshot.revision
+
+    def outdated_part(self, revision: int) -> QRect:
+        """Where the picture of an earlier revision has to be painted again. `paint_picture` is clipped to it."""
+        return self.rect()
 
     def paint_picture(self, painter: QPainter) -> None:
         raise NotImplementedError
@@ -125,18 +136,7 @@ class Lane(QWidget):
     # Painting
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        ratio, look, workspace = self.devicePixelRatioF(), theme.current(), self.workspace
-        shared = (workspace.snapshot.revision, workspace.start_of_day_s, self.range_s, look.name)
-        key = (shared, self.width(), self.height(), ratio, self.picture_key())
-        if key != self._picture_key:
-            self._picture_key = key
-            if self._picture.size() != self.size() * ratio:
-                self._picture = QPixmap(self.size() * ratio)
-            self._picture.setDevicePixelRatio(ratio)
-            self._picture.fill(QColor(look.panel))
-            with QPainter(self._picture) as painter:
-                painter.setFont(theme.small_font())
-                self.paint_picture(painter)
+        self._renew_picture()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             painter.setFont(theme.small_font())
@@ -148,31 +148,53 @@ class Lane(QWidget):
                 paint(painter)
                 painter.restore()
 
+    def _renew_picture(self) -> None:
+        ratio, look = self.devicePixelRatioF(), theme.current()
+        key = (self.workspace.start_of_day_s, self.range_s, look.name, self.size(), ratio, self.picture_key())
+        if key == self._picture_key and self.revision == self._picture_revision:
+            return
+        part = self.outdated_part(self._picture_revision) if key == self._picture_key else self.rect()
+        self._picture_key, self._picture_revision = key, self.revision
+        if part.isEmpty():
+            return
+        if self._picture.size() != self.size() * ratio:
+            self._picture = QPixmap(self.size() * ratio)
+        self._picture.setDevicePixelRatio(ratio)
+        with QPainter(self._picture) as painter:
+            if part != self.rect():
+                painter.setClipRect(part)
+            painter.fillRect(self.rect().adjusted(0, 0, 1, 1), QColor(look.panel))
+            painter.setFont(theme.small_font())
+            self.paint_picture(painter)
+
     def paint_time_axis(self, painter: QPainter, grid: bool = True, labels: bool = True) -> None:
         area, look = self.area, theme.current()
-        for time_s, label in time_ticks(*self.range_s, area.width() / 80, self.workspace.start_of_day_s):
-            x = round(self.x_of(time_s))
-            if grid:
-                painter.setPen(QColor(look.grid))
-                painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
-            half = painter.fontMetrics().horizontalAdvance(label) / 2
-            if labels and x + half < self.width():
-                painter.setPen(QColor(look.muted))
-                painter.drawLine(QLineF(x, area.bottom(), x, area.bottom() + 2))
-                painter.drawText(QRectF(x - 60, area.bottom() + 2, 120, AXIS_HEIGHT - 2), Align.AlignCenter, label)
+        top, bottom = area.top(), area.bottom()
+        ticks = time_ticks(*self.range_s, area.width() / 80, self.workspace.start_of_day_s)
+        places = self.x_of(np.array([time_s for time_s, _ in ticks])).round().tolist()
+        if grid:
+            painter.setPen(QColor(look.grid))
+            painter.drawLines([QLineF(x, top, x, bottom) for x in places])
+        if labels:
+            painter.setPen(QColor(look.muted))
+            for x, (_, label) in zip(places, ticks, strict=True):
+                if x + painter.fontMetrics().horizontalAdvance(label) / 2 < self.width():
+                    painter.drawLine(QLineF(x, bottom, x, bottom + 2))
+                    painter.drawText(QRectF(x - 60, bottom + 2, 120, AXIS_HEIGHT - 2), Align.AlignCenter, label)
         painter.setPen(QColor(look.border))
         painter.drawLine(QLineF(area.bottomLeft(), area.bottomRight()))
 
     def paint_value_axis(self, painter: QPainter, limits: tuple[float, float], title: str, gap: int = 26) -> None:
         area, look = self.area, theme.current()
-        for value, label in value_ticks(*limits, area.height() / gap):
-            y = round(self.y_of(value, limits))
-            painter.setPen(QColor(look.grid))
-            painter.drawLine(QLineF(area.left(), y, area.right(), y))
-            painter.setPen(QColor(look.muted))
-            painter.drawText(QRectF(0, y - 8, LEFT - 5, 16), Align.AlignRight | Align.AlignVCenter, label)
-        painter.save()
+        ticks = value_ticks(*limits, area.height() / gap)
+        places = self.y_of(np.array([value for value, _ in ticks]), limits).round().tolist()
+        painter.setPen(QColor(look.grid))
+        painter.drawLines([QLineF(area.left(), y, area.right(), y) for y in places])
         painter.setPen(QColor(look.muted))
+        beside = Align.AlignRight | Align.AlignVCenter
+        for y, (_, label) in zip(places, ticks, strict=True):
+            painter.drawText(QRectF(0, y - 8, LEFT - 5, 16), beside, label)
+        painter.save()
         painter.translate(3, area.center().y())
         painter.rotate(-90)
         painter.drawText(QRectF(-200, 0, 400, 16), Align.AlignCenter, title)

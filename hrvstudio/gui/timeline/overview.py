@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QPainter, QPen
 
 from hrvstudio.errors import InputError
@@ -14,6 +14,7 @@ from hrvstudio.gui.workspace import Workspace
 from hrvstudio.model import BeatClass, FloatArray, SpanKind
 
 _BAND_HEIGHT = 6
+_SETTLING_MS = 200
 
 
 class Overview(Lane):
@@ -21,6 +22,14 @@ class Overview(Lane):
         super().__init__(workspace)
         self.setFixedHeight(78)
         self.setAccessibleName("Whole recording")
+        self._revision = workspace.snapshot.revision
+        self._settling = QTimer(self, interval=_SETTLING_MS, singleShot=True)
+        self._settling.timeout.connect(self._catch_up)
+        workspace.edited.connect(self._follow_edit)
+
+    @property
+    def revision(self) -> int:
+        return self._revision
 
     @property
     def range_s(self) -> tuple[float, float]:
@@ -90,6 +99,18 @@ class Overview(Lane):
 
     def turn_wheel(self, notches: float, position: QPointF, modifiers: Qt.KeyboardModifier) -> None:
         self.workspace.zoom(0.8**notches, sum(self.workspace.view_s) / 2)
+
+    def _follow_edit(self) -> None:
+        """An edit within a pixel hardly shows here, so it waits for a pause between the keys."""
+        changed_s = self.workspace.beats_changed_since(self._revision)
+        if changed_s is not None and (changed_s[1] - changed_s[0]) * self.pixels_per_s < 1:
+            self._settling.start()
+        else:
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        self._revision = self.workspace.snapshot.revision
+        self.update()
 
     def _heart_rate(self) -> tuple[FloatArray, FloatArray]:
         """The mean rate in each pixel column, or in wider bins where that would hold under four beats."""

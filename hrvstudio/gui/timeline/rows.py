@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QScrollBar
 
+from hrvstudio.errors import InputError
 from hrvstudio.gui import theme
 from hrvstudio.gui.timeline import paper
 from hrvstudio.gui.timeline.lane import LEFT, RIGHT, Align, Lane
@@ -19,6 +20,9 @@ from hrvstudio.model import Channel, ChannelKind, FloatArray
 
 _LEAST_HEIGHTS = (12.0, 16.0, 20.0, 28.0, 40.0, 56.0, 80.0, 120.0, 180.0, 280.0)
 _TWO_LINES = 28.0
+_ROWS_AHEAD = 3
+# Fewer samples on the paper are read as fast as they are drawn, and with more, three pages outgrow `Traces`.
+_SAMPLES_READ_AHEAD = range(20_000, 400_000)
 _SETTING = "strip_channels"
 
 
@@ -49,6 +53,9 @@ class Rows:
         self.scroll_bar.valueChanged.connect(lane.update)
         self._least_height = _TWO_LINES
         self._extents: dict[Channel, tuple[float, float]] = {}
+        self._ahead: Iterator[Channel] = iter(())
+        self._idle = QTimer(lane)
+        self._idle.timeout.connect(self._read_ahead)
 
     @property
     def in_view(self) -> list[Channel]:
@@ -100,12 +107,34 @@ class Rows:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, height >= _TWO_LINES)
         for channel, row, gain in zip(channels, rows, gains, strict=True):
             self._paint_trace(painter, channel, row, range_s, gain * paper.PIXELS_PER_MM)
+        is_worth_it = sum(len(each.values) for each in self.drawn.values()) in _SAMPLES_READ_AHEAD
+        self._ahead = self._read_around() if is_worth_it else iter(())
+        self._idle.start(30)
+
+    def _read_ahead(self) -> None:
+        """One channel in each turn of an idle event loop."""
+        self._idle.setInterval(0)
+        try:
+            next(self._ahead)
+        except (StopIteration, InputError):  # the paper says why, if the user goes there
+            self._idle.stop()
+
+    def _read_around(self) -> Iterator[Channel]:
+        """The next page, the rows that a notch of the wheel would bring, and the page before."""
+        (start_s, end_s), in_view, top = self._lane.range_s, self.in_view, self.scroll_bar.value()
+        near = self.channels[max(top - _ROWS_AHEAD, 0) : top + len(in_view) + _ROWS_AHEAD]
+        for channels, shift_s in ((in_view, end_s - start_s), (near, 0.0), (in_view, start_s - end_s)):
+            for channel in channels:
+                self.extent(channel)
+                self.traces.shown(channel, self.filters).read(start_s + shift_s, end_s + shift_s)
+                yield channel
 
     def _paint_trace(
         self, painter: QPainter, channel: Channel, row: QRectF, range_s: tuple[float, float], pixels_per_unit: float
     ) -> None:
         times_s, values = self.traces.shown(channel, self.filters).read(*range_s)
-        finite = values[np.isfinite(values)]
+        present = np.isfinite(values)
+        finite = values if present.all() else values[present]
         if not len(finite):
             return
         some = np.sort(finite[:: len(finite) // 500 + 1])

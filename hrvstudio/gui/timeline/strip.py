@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QResizeEvent
 
 from hrvstudio.errors import InputError
@@ -128,7 +128,11 @@ class Strip(Lane):
             return time_s
 
     def picture_key(self) -> Hashable:
-        return self.gain_factor, self.filters, tuple(self.rows.in_view)
+        return self.gain_factor, self.filters, tuple(self.rows.in_view), self.area
+
+    def outdated_part(self, revision: int) -> QRect:
+        """The picture holds spans but no beats, so that editing those does not draw the traces again."""
+        return QRect() if self.workspace.beats_changed_since(revision) else self.rect()
 
     def paint_picture(self, painter: QPainter) -> None:
         area = self.area
@@ -138,7 +142,6 @@ class Strip(Lane):
         rhythms = self.workspace.snapshot.spans.of_kind(SpanKind.RHYTHM)
         bands.paint_band(painter, self, rhythms, QRectF(LEFT, area.top() - 3, area.width(), 3), titles=False)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        self._paint_labels(painter)
         try:
             self.rows.paint(painter, self.filters, self.gain_factor)
         except InputError as error:
@@ -146,6 +149,7 @@ class Strip(Lane):
             painter.drawText(area, Align.AlignCenter | Qt.TextFlag.TextWordWrap, str(error))
 
     def paint_overlay(self, painter: QPainter) -> None:
+        self._paint_labels(painter)
         self.paint_selected_ranges(painter)
         accent, area = theme.current().accent, self.area
         (start_s, end_s), times_s = self.range_s, self.workspace.selection.beat_times_s
@@ -257,14 +261,17 @@ class Strip(Lane):
         for left, right, value_ms in zip(x, x[1:], values_ms[1:].tolist(), strict=False):
             if right - left > 34 and np.isfinite(value_ms):
                 painter.drawText(QRectF(left, 2, right - left, _LABEL_HEIGHT - 2), Align.AlignCenter, f"{value_ms:.0f}")
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(theme.small_font(bold=True))
+        marker_y = self.area.top() + 4
         for centre, label, beat_class in zip(
             x, beats.labels[shown].tolist(), beats.classes[shown].tolist(), strict=True
         ):
             painter.setPen(marks.beat_color(beat_class))
             painter.drawText(QRectF(centre - 10, 2, 20, _LABEL_HEIGHT - 2), Align.AlignCenter, label)
-            marks.draw_marker(painter, beat_class, centre, self.area.top() + 4, 3.2 if beat_class else 1.8)
-        painter.setFont(theme.small_font())
+            marks.draw_marker(painter, beat_class, centre, marker_y, 3.2 if beat_class else 1.8)
+        painter.restore()
 
     def _paint_times(self, painter: QPainter) -> None:
         """The time axis, kept clear of the button in its corner and of what it says about the filters."""

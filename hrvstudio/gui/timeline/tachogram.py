@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPen
 from PySide6.QtWidgets import QToolTip
 
@@ -20,7 +20,10 @@ _ROW_HEIGHT = 15
 _ROWS = (("Rhythm", (SpanKind.RHYTHM,)), ("Spans", (SpanKind.SEGMENT, SpanKind.EXCLUDED, SpanKind.GAP)))
 _MOST_JOINED = 500
 _MOST_RINGS = 2000
+_MOST_WHILE_MOVING = 150_000
+_SETTLING_MS = 150
 _PICK_RADIUS = 9
+_MARKER_REACH = 8
 
 
 class Tachogram(Lane):
@@ -33,10 +36,13 @@ class Tachogram(Lane):
         self.setAccessibleName("Tachogram")
         self._limits_ms: tuple[float, float] | None = None
         self.scaled.connect(self.update)
+        self._moving = QTimer(self, interval=_SETTLING_MS, singleShot=True)
+        self._moving.timeout.connect(self.update)
+        workspace.view_changed.connect(self._moving.start)
 
     @property
     def area(self) -> QRectF:
-        top = self.row(len(_ROWS)).top() + 4
+        top = 8 + len(_ROWS) * (_ROW_HEIGHT + 1)
         return QRectF(LEFT, top, max(self.width() - LEFT - RIGHT, 1), max(self.height() - top - AXIS_HEIGHT, 1))
 
     def row(self, number: int) -> QRectF:
@@ -59,7 +65,15 @@ class Tachogram(Lane):
         return QPointF(x[0], y[0])
 
     def picture_key(self) -> Hashable:
-        return self.limits_ms
+        return self.limits_ms, self._stride()
+
+    def outdated_part(self, revision: int) -> QRect:
+        changed_s = self.workspace.beats_changed_since(revision)
+        shown = self.workspace.snapshot.beats.between(*self.range_s)
+        if changed_s is None or self._stride() > 1 or shown.stop - shown.start < 2 * marks.MOST_MARKERS:
+            return self.rect()
+        left, right = (int(min(max(self.x_of(time_s), 0), self.width())) for time_s in changed_s)
+        return QRect(left - _MARKER_REACH, 0, right - left + 2 * _MARKER_REACH, self.height())
 
     def paint_picture(self, painter: QPainter) -> None:
         area, snapshot, look = self.area, self.workspace.snapshot, theme.current()
@@ -156,20 +170,34 @@ class Tachogram(Lane):
     def _positions(self, beats: slice | IntArray) -> tuple[FloatArray, FloatArray]:
         """A beat that ends no interval sits on the lower edge."""
         intervals, (low, high) = self.workspace.intervals, self.limits_ms
-        values_ms = np.minimum(np.fmax(intervals.values_ms[beats], low), high)
+        values_ms = intervals.values_ms[beats].clip(low, high)
+        values_ms[np.isnan(values_ms)] = low
         return self.x_of(intervals.times_s[beats]), self.y_of(values_ms, (low, high))
+
+    def _stride(self) -> int:
+        """While a view of several days moves, it shows every so many beats; all are there once it rests."""
+        shown = self.workspace.snapshot.beats.between(*self.range_s)
+        return 1 << ((shown.stop - shown.start) // _MOST_WHILE_MOVING).bit_length() if self._moving.isActive() else 1
 
     def _paint_beats(self, painter: QPainter) -> None:
         beats, intervals = self.workspace.snapshot.beats, self.workspace.intervals
-        shown = beats.between(*self.range_s)
+        start_s, end_s = self.range_s
+        among = beats.classes[beats.between(start_s, end_s)]
+        if painter.hasClipping():
+            part = painter.clipBoundingRect().adjusted(-_MARKER_REACH, 0, _MARKER_REACH, 0)
+            start_s, end_s = max(start_s, self.time_at(part.left())), min(end_s, self.time_at(part.right()))
+        inside, stride = beats.between(start_s, end_s), self._stride()
+        shown = slice(inside.start + -inside.start % stride, inside.stop, stride)
         x, y = self._positions(shown)
         has_interval = np.isfinite(intervals.values_ms[shown])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if len(x) <= _MOST_JOINED:
+        if len(among) <= _MOST_JOINED:
             painter.setPen(QPen(theme.faded(marks.beat_color(BeatClass.NORMAL), 0.35), 0))
             marks.draw_curve(painter, x, np.where(has_interval, y, np.nan))
-        classes, excluded = beats.classes[shown][has_interval], intervals.excluded[shown][has_interval]
-        marks.draw_beats(painter, self.area, x[has_interval], y[has_interval], classes, excluded)
+        # Mostly just the recording's first beat lacks an interval, and a slice copies nothing.
+        drawn = slice(int(not has_interval[:1].all()), None) if has_interval[1:].all() else has_interval
+        classes, excluded = beats.classes[shown][drawn], intervals.excluded[shown][drawn]
+        marks.draw_beats(painter, self.area, x[drawn], y[drawn], classes, excluded, among)
 
     def _spans_at(self, position: QPointF) -> list[Span]:
         """The spans under the pointer in one of the rows, the shortest first."""

@@ -21,10 +21,15 @@ class Traces:
     def __init__(self) -> None:
         self._raw = lru_cache(_KEPT_SAMPLES // _RAW_BLOCK)(Channel.read_samples)
         self._filtered = lru_cache(_KEPT_SAMPLES // _FILTERED_BLOCK)(self._filter)
+        self._shown: dict[tuple[Channel, DisplayFilters], Channel] = {}
 
     def shown(self, channel: Channel, filters: DisplayFilters) -> Channel:
         """The channel as it is drawn."""
-        filters = filters.for_channel(channel)
+        if (channel, filters) not in self._shown:
+            self._shown[channel, filters] = self._through(channel, filters.for_channel(channel))
+        return self._shown[channel, filters]
+
+    def _through(self, channel: Channel, filters: DisplayFilters) -> Channel:
         if filters == DisplayFilters():
             return _in_blocks(channel, partial(self._raw, channel), _RAW_BLOCK)
         return _in_blocks(channel, partial(self._filtered, channel, filters), _FILTERED_BLOCK)
