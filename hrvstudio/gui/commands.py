@@ -44,7 +44,6 @@ class Menus:
 
     def hide_empty(self) -> None:
         for menu in self._menus.values():
-            # Not by `menu.actions()`: PySide would keep the wrapper of each submenu's entry as long as the menu.
             menu.menuAction().setVisible(not menu.isEmpty())
 
 
@@ -95,7 +94,10 @@ class Commands(QObject):
         short: str = "",
     ) -> QMenu:
         menu = QMenu(text, self._owner)
-        self._register(name, menu.menuAction(), place, when, icon, short)
+        action = menu.menuAction()
+        self._register(name, action, place, when, icon, short)
+        # PySide hands the entry's wrapper to the menu that lists it, which would keep it for good.
+        action.setParent(menu)
         return menu
 
     def button(self, name: str, role: str = "") -> QPushButton:
