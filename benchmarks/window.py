@@ -53,7 +53,9 @@ def launch_s(code: str, environment: dict[str, str]) -> float:
 
 def launch(scratch: Path) -> list[Row]:
     kinds = ((_BARE, {}), (_OURS, {}), (_OURS, {"NUMBA_CACHE_DIR": str(scratch / "empty")}))
-    rounds = [[launch_s(*kind) for kind in kinds] for _ in range(5)]
+    # An installed package has its bytecode, which a checkout may lack. The first round writes it, and does not count.
+    bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(scratch / "bytecode")}
+    rounds = [[launch_s(code, bytecode | settings) for code, settings in kinds] for _ in range(6)][1:]
     bare_s, *ours_s = map(statistics.median, zip(*rounds, strict=True))
     titles = ("Launch to the first painted window", "The same with no kernel compiled")
     aim = f"twice a bare PySide6 and pyqtgraph window's {bare_s:.2f} s"

@@ -123,4 +123,5 @@ def test_a_signal_file_that_vanishes_leaves_the_window_usable(user, ecg_file):
     user.open(ecg_file)
     ecg_file.with_suffix(".dat").unlink()
     user.press("PgDown", "Right", "V")
-    assert not user.page.strip.grab().isNull() and user.review.edit_count == 1
+    assert not user.page.strip.grab().isNull() and user.workspace.selection.beat_s is not None
+    assert user.review.edit_count == 0 and "not made" in user.banner

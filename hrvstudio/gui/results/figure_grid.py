@@ -33,8 +33,8 @@ class FigureGrid(QScrollArea):
         self._start_of_day_s: float | None = None
         self._building: Iterator[object] = iter(())
         self._unfinished: list[FigureView] = []
-        # One step in each turn of the event loop, so that the window never stalls.
-        self._timer = QTimer(self)
+        # A pause after each step, so that the window never stalls.
+        self._timer = QTimer(self, interval=2, singleShot=True)
         self._timer.timeout.connect(self._take_step)
 
     @property
@@ -58,8 +58,8 @@ class FigureGrid(QScrollArea):
         self._arrange()
 
     def _take_step(self) -> None:
-        if next(self._building, None) is None:
-            self._timer.stop()
+        if next(self._building, None) is not None:
+            self._timer.start()
 
     def _build(self) -> Iterator[object]:
         for figure in self._figures:
@@ -73,7 +73,7 @@ class FigureGrid(QScrollArea):
             self._arrange()
             view.show()
             self.view_added.emit(view)
-            # Two turns, in which it is laid out and painted.
+            # Two pauses, in which it is laid out and painted.
             yield from (view, view)
 
     def _columns_at(self, width: int) -> int:
