@@ -1,7 +1,7 @@
-"""Time-domain measures and band powers of the NN intervals, which both sides resample at 4 Hz.
+"""Time-domain measures of the NN intervals, and band powers by Welch's method at 4 Hz and by Lomb-Scargle.
 
-We also find Lomb-Scargle band powers. NeuroKit2's default of 100 Hz would make it several times slower.
-It takes the spectrum in other windows, and curves across holes, so band powers are checked against a slow twin.
+NeuroKit2's default of 100 Hz would only slow it. It takes the spectra in other windows, and curves across holes, so
+band powers are checked against a slow twin.
 """
 
 from importlib.metadata import version
@@ -28,7 +28,11 @@ def prepare(folder: Path) -> Contest:
         return {feature.name: feature.value for feature in features}
 
     def peer():
-        return neurokit2.hrv_time(given), neurokit2.hrv_frequency(given, interpolation_rate=4, normalize=False)
+        return (
+            neurokit2.hrv_time(given),
+            neurokit2.hrv_frequency(given, psd_method="welch", interpolation_rate=4, normalize=False),
+            neurokit2.hrv_frequency(given, psd_method="lomb", interpolation_rate=None, normalize=False),
+        )
 
     def check(found, theirs):
         times = [found[mine] / theirs[name][0][f"HRV_{other}"][0] for mine, other in SAME.items()]

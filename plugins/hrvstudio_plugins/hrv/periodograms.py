@@ -16,17 +16,20 @@ _LANES = 16
 
 
 @kernel(fastmath={"contract"})
-def resample(times_s: Floats, values_ms: Floats, starts_s: Floats, offsets_s: Floats) -> Floats:
+def resample(times_s: Floats, values_ms: Floats, starts_s: Floats, rate_hz: float, count: int) -> Floats:
     """A row of samples from each start: a natural cubic spline, and a straight line over a pause or missing beats."""
-    cubics = _cubics(times_s, values_ms)
-    samples = np.empty((len(starts_s), len(offsets_s)))
+    cubics, inner_s = _cubics(times_s, values_ms), times_s[1:-1]
+    samples, offsets_s = np.empty((len(starts_s), count)), np.arange(count) / rate_hz
     for row, start_s in enumerate(starts_s):
-        piece = min(max(np.searchsorted(times_s, start_s) - 1, 0), len(cubics) - 1)
-        for column, offset_s in enumerate(offsets_s):
-            while piece < len(cubics) - 1 and times_s[piece + 1] < start_s + offset_s:
-                piece += 1
-            i = np.uint64(piece)
-            x = start_s + offset_s - times_s[i]
+        # Counting the beats before each sample finds its cubic, with no branch to mispredict.
+        first, stop = np.searchsorted(inner_s, start_s), np.searchsorted(inner_s, start_s + offsets_s[-1])
+        passed = np.zeros(count + 1, np.uint32)
+        for time_s in inner_s[first:stop]:
+            passed[int((time_s - start_s) * rate_hz) + 1] += 1
+        i = np.uint64(first)
+        for column in range(count):
+            i += passed[column]
+            x = start_s + offsets_s[column] - times_s[i]
             samples[row, column] = values_ms[i] + x * (cubics[i, 0] + x * (cubics[i, 1] + x * cubics[i, 2]))
     return samples
 
@@ -51,22 +54,33 @@ def _cubics(times_s: Floats, values_ms: Floats) -> Floats:
     return cubics
 
 
-def welch(windows_ms: Floats, rate_hz: float, size: int, cycles_per_beat: Floats) -> Floats:
-    """Periodograms of rows of spline samples padded to `size`, with what the spline took given back."""
+def welch(windows_ms: Floats, rate_hz: float, size: int, count: int, means_s: Floats) -> Floats:
+    """The first `count` bins of the periodograms of rows of spline samples, which have these mean intervals."""
     taper = np.hanning(windows_ms.shape[1])
-    spectra = rfft(_tapered(windows_ms, taper, size))[:, : cycles_per_beat.shape[1]]
-    # The frequency response of cubic-spline interpolation (Unser 1999); it is 0.49 at half the beat rate.
-    angles = np.pi * cycles_per_beat.clip(1e-9, 0.5)
-    sines_squared = np.sin(angles) ** 2
-    response = 3 * (sines_squared / angles**2) ** 2 / (3 - 2 * sines_squared)
-    densities: Floats = (spectra.real**2 + spectra.imag**2) / response**2 * (2 / (rate_hz * np.sum(taper**2)))
+    spectra = rfft(_tapered(windows_ms, taper, size))
+    return _restored(spectra, count, means_s * rate_hz / size, 2 / (rate_hz * np.sum(taper**2)))
+
+
+@kernel(fastmath={"contract"})
+def _restored(spectra: NDArray[np.complex128], count: int, bin_cycles_per_beat: Floats, scale: float) -> Floats:
+    """Scaled power over the squared response of cubic-spline interpolation (Unser 1999), up to half the beat rate."""
+    densities, sines = np.empty((len(spectra), count)), np.empty(count)
+    for row in range(len(spectra)):
+        turn = math.pi * bin_cycles_per_beat[row]
+        sine, before, twice_cosine = 0.0, -math.sin(turn), 2 * math.cos(turn)
+        for k in range(count):
+            sines[k] = sine
+            sine, before = twice_cosine * sine - before, sine
+        for k in range(count):
+            inverse = (turn * k / sines[k]) ** 4 * (1 - 2 / 3 * sines[k] ** 2) if 0 < turn * k < 2 else 1.0
+            densities[row, k] = scale * (spectra[row, k].real ** 2 + spectra[row, k].imag ** 2) * inverse**2
     return densities
 
 
 @kernel(fastmath={"reassoc", "contract"})
 def _tapered(windows: Floats, taper: Floats, size: int) -> Floats:
     """Each row less its weighted mean, tapered and padded. A constant row gives exactly zero."""
-    padded, total = np.zeros((len(windows), size)), taper.sum()
+    padded, total = np.empty((len(windows), size)), taper.sum()
     for row in range(len(windows)):
         window, result, mean = windows[row], padded[row], 0.0
         for i in range(len(taper)):
@@ -75,6 +89,7 @@ def _tapered(windows: Floats, taper: Floats, size: int) -> Floats:
             mean += result[i] * taper[i]
         for i in range(len(taper)):
             result[i] = (result[i] - mean / total) * taper[i]
+        result[len(taper) :] = 0.0
     return padded
 
 

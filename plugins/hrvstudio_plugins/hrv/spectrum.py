@@ -22,7 +22,7 @@ _LEAST_CYCLES = 2
 _LEAST_VLF_CYCLES = 10
 _ADVISED_CYCLES = 4.5
 _LEAST_INTERVALS = 16
-_SAMPLES_PER_BATCH = 100_000
+_SAMPLES_PER_BATCH = 50_000
 
 
 def bands_of(parameters: Parameters) -> Bands:
@@ -141,18 +141,18 @@ def _periodograms(
     frequencies_hz: Floats,
 ) -> Iterator[tuple[Floats, Floats]]:
     """For each batch of windows, its summed Welch and Lomb-Scargle densities as two rows, and its mean intervals."""
-    offsets_s = np.arange(int(length_s * rate_hz) + 1) / rate_hz
-    for batch_s in np.array_split(starts_s, math.ceil(len(starts_s) * len(offsets_s) / _SAMPLES_PER_BATCH)):
+    count = int(length_s * rate_hz) + 1
+    for batch_s in np.array_split(starts_s, math.ceil(len(starts_s) * count / _SAMPLES_PER_BATCH)):
         # Each window's beats, and the nearest one beyond each end.
         firsts = np.maximum(np.searchsorted(times_s, batch_s, "right") - 1, 0)
         stops = np.minimum(np.searchsorted(times_s, batch_s + length_s) + 1, len(times_s))
         lomb, means_s = lomb_windows(times_s, values_ms, batch_s, firsts, stops, length_s, frequencies_hz)
-        cycles_per_beat = np.outer(means_s, frequencies_hz)
         beats = slice(firsts[0], stops[-1])
-        samples_ms = resample(times_s[beats], values_ms[beats], batch_s, offsets_s)
-        densities = welch(samples_ms, rate_hz, size, cycles_per_beat), lomb
+        samples_ms = resample(times_s[beats], values_ms[beats], batch_s, rate_hz, count)
+        densities = welch(samples_ms, rate_hz, size, len(frequencies_hz), means_s), lomb
         # Above half the beat rate there are only mirror images of lower frequencies.
-        yield np.sum(densities, axis=1, where=cycles_per_beat <= 0.5), means_s
+        real = np.outer(means_s, frequencies_hz) <= 0.5
+        yield np.array([(density * real).sum(axis=0) for density in densities]), means_s
 
 
 def _coverage_warnings(intervals: Intervals, used: list[slice], used_s: float) -> list[str]:
