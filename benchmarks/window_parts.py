@@ -157,7 +157,7 @@ def _analyse(user: User, title: str) -> Rows:
 def _cancel_ms(user: User, name: str) -> float:
     """The longest of three, each at another moment of the run."""
     page, delays_s = user.page, []
-    for after_s in (0.03, 0.2, 0.7):
+    for after_s in (0.1, 0.25, 0.7):
         page.results.forget()
         page.analyses.start([page.analyses.form(name)], [page.workspace.snapshot.whole()])
         user.rest(after_s)

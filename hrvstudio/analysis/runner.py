@@ -13,9 +13,9 @@ from hrvstudio.analysis.outcome import Cancelled, Outcome, Task
 
 
 class Job:
-    """Tasks that run from the moment the job is made. Ask it from any thread; it never calls back."""
+    """Tasks that run from `delay_s` after the job is made. Ask it from any thread; it never calls back."""
 
-    def __init__(self, tasks: Sequence[Task], threads: int | None = None) -> None:
+    def __init__(self, tasks: Sequence[Task], threads: int | None = None, delay_s: float = 0.0) -> None:
         self.tasks = tuple(tasks)
         self._waiting = deque(enumerate(self.tasks))
         self._fractions = [0.0] * len(self.tasks)
@@ -23,7 +23,7 @@ class Job:
         self._cancelled = threading.Event()
         # Daemons: a plugin that never reports progress must not keep the process alive.
         self._threads = [
-            threading.Thread(target=self._work, name="analysis", daemon=True)
+            threading.Thread(target=self._work, args=(delay_s,), name="analysis", daemon=True)
             for _ in range(min(threads or os.cpu_count() or 1, len(self.tasks)))
         ]
         try:
@@ -64,7 +64,8 @@ class Job:
         finished = [self._finished.popleft() for _ in range(len(self._finished))]
         return [outcome for _, outcome in sorted(finished, key=lambda pair: pair[0])]
 
-    def _work(self) -> None:
+    def _work(self, delay_s: float) -> None:
+        self._cancelled.wait(delay_s)
         while True:
             try:
                 position, task = self._waiting.popleft()

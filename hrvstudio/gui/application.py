@@ -20,7 +20,7 @@ from hrvstudio.gui.window import MainWindow
 from hrvstudio.version import NAME, __version__
 
 _FIRST_PAINT_MS = 300
-_COLLECTING_MS = 100
+_COLLECTING_MS = 40
 _BETWEEN_FULL_COLLECTIONS_S = 30.0
 _SWITCH_INTERVAL_S = 0.0002
 

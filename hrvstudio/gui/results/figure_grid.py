@@ -32,9 +32,10 @@ class FigureGrid(QScrollArea):
         self._figures: Sequence[Figure] = ()
         self._start_of_day_s: float | None = None
         self._building: Iterator[object] = iter(())
-        self._unfinished: list[FigureView] = []
+        self._hidden: list[FigureView] = []
+        """Those that are done with, and one that is not yet whole."""
         # A pause after each step, so that the window never stalls.
-        self._timer = QTimer(self, interval=2, singleShot=True)
+        self._timer = QTimer(self, interval=4, singleShot=True)
         self._timer.timeout.connect(self._take_step)
 
     @property
@@ -42,11 +43,11 @@ class FigureGrid(QScrollArea):
         return len(self.views) == len(self._figures)
 
     def show_figures(self, figures: Sequence[Figure], start_of_day_s: float | None) -> None:
-        for view in (*self.views, *self._unfinished):
+        for view in self.views:
             view.hide()
-            view.deleteLater()
+        self._hidden += self.views
         self.views, self._figures, self._start_of_day_s = [], figures, start_of_day_s
-        self._building, self._unfinished = self._build(), []
+        self._building = self._build()
         self._arrange()
         self._timer.start()
 
@@ -62,14 +63,17 @@ class FigureGrid(QScrollArea):
             self._timer.start()
 
     def _build(self) -> Iterator[object]:
+        while self._hidden:
+            self._hidden.pop().deleteLater()
+            yield self
         for figure in self._figures:
             view = FigureView(figure, self._start_of_day_s, empty=True)
             view.setParent(self._sheet)
             view.hide()
-            self._unfinished.append(view)
+            self._hidden.append(view)
             yield view
             yield from view.draw_layers()
-            self.views.append(self._unfinished.pop())
+            self.views.append(self._hidden.pop())
             self._arrange()
             view.show()
             self.view_added.emit(view)

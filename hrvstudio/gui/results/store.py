@@ -15,6 +15,9 @@ from hrvstudio.analysis.runner import Job
 from hrvstudio.gui.workspace import Workspace
 from hrvstudio.model import Segment, Snapshot, SpanKind
 
+# The results panel opens as a run starts, and is painted far sooner before the workers compete for the interpreter.
+_PAINTING_S = 0.06
+
 
 class SegmentKey(NamedTuple):
     start_s: float
@@ -136,7 +139,7 @@ class Results(QObject):
             for outcome in kept:
                 entry.keep(outcome)
             to_do += [task for task in group if task.segment.start_s not in entry.by_start]
-        self._jobs[self._runs] = (Job(to_do), entries)
+        self._jobs[self._runs] = (Job(to_do, delay_s=_PAINTING_S), entries)
         self._timer.start()
         self.started.emit(list(groups))
         self.changed.emit()
