@@ -4,6 +4,7 @@ from hrvstudio.model.arrays import BoolArray, FloatArray, IntArray, LabelArray
 from hrvstudio.model.beats import BEAT_NAMES, BeatClass, Beats
 from hrvstudio.model.edit import Edit, Regrouping
 from hrvstudio.model.intervals import Intervals
+from hrvstudio.model.notes import Notes, Pin
 from hrvstudio.model.recording import Channel, ChannelKind, Recording
 from hrvstudio.model.segment import Segment, Snapshot
 from hrvstudio.model.spans import RHYTHM_NAMES, Span, SpanKind, Spans
@@ -21,6 +22,8 @@ __all__ = [
     "IntArray",
     "Intervals",
     "LabelArray",
+    "Notes",
+    "Pin",
     "Recording",
     "Regrouping",
     "Segment",

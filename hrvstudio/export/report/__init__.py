@@ -13,9 +13,11 @@ from hrvstudio.export.grouping import by_segment, by_windows
 from hrvstudio.export.report.along_time import window_results
 from hrvstudio.export.report.comparison import segments_compared
 from hrvstudio.export.report.document import Document
+from hrvstudio.export.report.edits import Step
+from hrvstudio.export.report.options import ReportOptions
 from hrvstudio.export.report.overview import overview
 from hrvstudio.export.report.results import methods, segment_results
-from hrvstudio.model import Snapshot
+from hrvstudio.model import Notes, Snapshot
 
 __all__ = ["write_report"]
 
@@ -26,9 +28,15 @@ def write_report(
     outcomes: Sequence[Outcome],
     *,
     edit_count: int = 0,
+    history: Sequence[Step] = (),
+    notes: Notes = Notes(),  # noqa: B008  (frozen)
+    options: ReportOptions = ReportOptions(),  # noqa: B008
     progress: Progress = lambda fraction: None,
 ) -> None:
-    """Write the PDF report of one recording, from any thread. If `progress` raises, nothing is written."""
+    """Write the PDF report of one recording, from any thread. If `progress` raises, nothing is written.
+
+    `history` is the review's own: `review.history`.
+    """
     if path.suffix.lower() in (".htm", ".html"):
         raise ExportError(f"{path} could not be written: a report is a PDF; end its name with .pdf")
     # Imported here because matplotlib and ReportLab take most of a second to load.

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from hrvstudio.analysis.figures import Figure
+from hrvstudio.model import FloatArray
 
 INK = "#1c2530"
 MUTED = "#5a6673"
@@ -14,6 +15,8 @@ TINT = "#f1f4f7"
 ACCENT = "#0b4f7c"
 WARNING = "#8a4500"
 WARNING_TINT = "#fdf4e5"
+FINE_GRID = "#f6dada"
+BOLD_GRID = "#e5a3a3"
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,8 @@ class Column:
 class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[str]]
+    has_total: bool = False
+    """The last row sums up the others, and stands out."""
 
 
 @dataclass(frozen=True)
@@ -115,7 +120,55 @@ class PlotRow:
     plots: Sequence[Plot]
 
 
-Block = Heading | Paragraph | Notice | Facts | Values | Table | SideBySide | PlotRow
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A line on ECG paper. A NaN in `y_mm` breaks it."""
+
+    x_mm: FloatArray
+    y_mm: FloatArray
+
+
+@dataclass(frozen=True)
+class Label:
+    """Small text on ECG paper, with its baseline at `y_mm`. It starts at `x_mm` unless it is centred there."""
+
+    x_mm: float
+    y_mm: float
+    text: str
+    centred: bool = False
+    color: str = INK
+
+
+@dataclass(frozen=True)
+class EcgStrip:
+    """ECG paper, in millimetres from its top left corner: a fine line at each, and a bold one at every fifth.
+
+    The calibration pulses are among the traces. A writer draws it at its true size, under the title.
+    """
+
+    title: str
+    width_mm: int
+    height_mm: int
+    traces: Sequence[Trace]
+    labels: Sequence[Label]
+    scale: str
+    """The speed and the gains in words, for below the paper."""
+
+
+@dataclass(frozen=True)
+class Signature:
+    """Lines to write on, side by side. Under each is its name, and on it whatever is filled in already."""
+
+    fields: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    fit: bool = False
+    """Everything before it must fit on the first page, and shrinks if it does not."""
+
+
+Block = Heading | Paragraph | Notice | Facts | Values | Table | SideBySide | PlotRow | EcgStrip | Signature | PageBreak
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,6 +177,8 @@ class Document:
     subject: str
     subject_kind: str = "Recording"
     blocks: Sequence[Block]
+    paper: str = "A4"
+    """`A4` or `Letter`."""
     mark: str = ""
     """A word that stands out on every page."""
     start_of_day_s: float | None = None
