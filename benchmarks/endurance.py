@@ -7,13 +7,13 @@ Run it from a checkout, with the test dependencies. Memory is read from /proc, s
 
 import argparse
 import os
-import platform
 import shutil
 import sys
 import tempfile
 import time
 from pathlib import Path
 
+from machine import hardware
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
@@ -83,7 +83,7 @@ def main() -> None:
     application = QApplication([])
     application.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     prepare(application)
-    print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores\n\n| Measure | Result |\n|---|---|")
+    print(f"{hardware()}\n\n| Measure | Result |\n|---|---|")
     if arguments.recording:
         reopen(arguments.recording, arguments.openings)
     if arguments.seeds:

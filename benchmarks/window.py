@@ -8,7 +8,6 @@ It needs a display; on a server, put `xvfb-run -a -s "-screen 0 1920x1080x24"` f
 
 import argparse
 import os
-import platform
 import statistics
 import subprocess
 import sys
@@ -17,6 +16,8 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+
+from machine import hardware
 
 PARTS = ("launch", "day", "demo", "spans", "strip", "first", "analyses")
 Row = tuple[str, str, str]
@@ -83,13 +84,6 @@ def warm() -> None:
     from hrvstudio.analysis.warming import rehearse
 
     rehearse()
-
-
-def hardware() -> str:
-    details = Path("/proc/cpuinfo")
-    lines = details.read_text().splitlines() if details.exists() else []
-    name = next((line.split(":")[1].strip() for line in lines if line.startswith("model name")), platform.processor())
-    return f"{name}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}"
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from random import Random
 
 from PySide6 import QtWidgets as widgets
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QUrl, Slot, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer, QUrl, Slot, qInstallMessageHandler
 from PySide6.QtGui import QDesktopServices, QHelpEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
@@ -162,7 +162,13 @@ class Walker:
         return widget, at, modifiers
 
     def _mouse(self, send, widget, at, button, modifiers):
-        send(widget.window().windowHandle(), button, modifiers, widget.mapTo(widget.window(), at))
+        # Qt's own menus, as on a spin box, do not return until they are closed.
+        escape = QTimer(interval=500, timeout=lambda: (popup := QApplication.activePopupWidget()) and popup.close())
+        escape.start()
+        try:
+            send(widget.window().windowHandle(), button, modifiers, widget.mapTo(widget.window(), at))
+        finally:
+            escape.stop()
 
     # Actions
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -17,6 +18,8 @@ from hrvstudio.model import Segment, Snapshot, SpanKind
 
 # The results panel opens as a run starts, and is painted far sooner before the workers compete for the interpreter.
 _PAINTING_S = 0.06
+# One core is left to the window, which stalls if it must share one while it draws the first results.
+_THREADS = max((os.cpu_count() or 1) - 1, 1)
 
 
 class SegmentKey(NamedTuple):
@@ -139,7 +142,7 @@ class Results(QObject):
             for outcome in kept:
                 entry.keep(outcome)
             to_do += [task for task in group if task.segment.start_s not in entry.by_start]
-        self._jobs[self._runs] = (Job(to_do, delay_s=_PAINTING_S), entries)
+        self._jobs[self._runs] = (Job(to_do, _THREADS, _PAINTING_S), entries)
         self._timer.start()
         self.started.emit(list(groups))
         self.changed.emit()
