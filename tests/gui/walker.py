@@ -90,11 +90,15 @@ class Walker:
         # Background work ends when it will, so each step has its own draws and one difference does not spread.
         self.count += 1
         self.random = Random(f"{self.seed}/{self.count}")
+        # Qt's own menus, as on a spin box, do not return until they are closed.
+        escape = QTimer(interval=1000, timeout=lambda: (popup := QApplication.activePopupWidget()) and popup.close())
+        escape.start()
         try:
             self._choose()()
             turn()
         except Exception as error:
             sys.excepthook(type(error), error, error.__traceback__)
+        escape.stop()
 
     def settle(self):
         """Leave every menu and dialog, and stop all work."""
@@ -162,13 +166,7 @@ class Walker:
         return widget, at, modifiers
 
     def _mouse(self, send, widget, at, button, modifiers):
-        # Qt's own menus, as on a spin box, do not return until they are closed.
-        escape = QTimer(interval=500, timeout=lambda: (popup := QApplication.activePopupWidget()) and popup.close())
-        escape.start()
-        try:
-            send(widget.window().windowHandle(), button, modifiers, widget.mapTo(widget.window(), at))
-        finally:
-            escape.stop()
+        send(widget.window().windowHandle(), button, modifiers, widget.mapTo(widget.window(), at))
 
     # Actions
 
