@@ -6,6 +6,7 @@ import importlib
 import importlib.metadata
 import importlib.util
 import pkgutil
+import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -57,6 +58,28 @@ def discover() -> Catalog:
         else:
             plugins[plugin.name] = plugin
     return Catalog(plugins, tuple(problems))
+
+
+def add_plugin(source: Path) -> tuple[Catalog, Plugin]:
+    """Copy a file to the user's folder, and return the catalog with its plugin. One that does not load is not kept."""
+    target, before = plugin_folder() / source.name, discover()
+    if source.suffix != ".py" or source.name.startswith(("_", ".")):
+        raise UsageError(f"{source.name}: a plugin is a .py file whose name does not start with _ or a dot")
+    try:
+        if target.exists():
+            raise UsageError(f"{source.name} is in {target.parent} already; replace it there, or rename this one")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, target)
+    except OSError as error:
+        raise UsageError(
+            f"{source.name} could not be copied to {target.parent} ({error.strerror}); "
+            "set HRVSTUDIO_PLUGINS to a folder that can be written"
+        ) from error
+    after = discover()
+    if problems := [problem for problem in after.problems if problem not in before.problems]:
+        target.unlink()
+        raise UsageError(f"{source.name} was not added, since {problems[0]}")
+    return after, next(plugin for name, plugin in after.plugins.items() if name not in before.plugins)
 
 
 def built_in_plugins() -> list[Plugin]:

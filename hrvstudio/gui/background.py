@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -119,5 +120,6 @@ def stop_all(parent: QObject, timeout_s: float = 2.0) -> None:
     running = parent.findChildren(Background)
     for work in running:
         work.cancel()
+    deadline_s = time.monotonic() + timeout_s
     for work in running:
-        work.wait(timeout_s)
+        work.wait(max(deadline_s - time.monotonic(), 0.0))

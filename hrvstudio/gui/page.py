@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QTabWidget, QWidget
 
 from hrvstudio.analysis.contract import Progress
 from hrvstudio.analysis.discovery import Catalog
-from hrvstudio.gui import background, dialogs, widgets
+from hrvstudio.gui import background, dialogs, layout, widgets
 from hrvstudio.gui.banner import Banner
 from hrvstudio.gui.commands import Commands, Menus
 from hrvstudio.gui.queue.panel import QueuePanel
@@ -34,6 +34,7 @@ from hrvstudio.study.cohort import Place
 
 # The times of a table of features are rounded.
 _SAME_TIME_S = 0.002
+_USABLE_TACHOGRAM_HEIGHT = 170
 
 
 class ReviewPage(QWidget):
@@ -64,7 +65,10 @@ class ReviewPage(QWidget):
         self.queue_panel = QueuePanel(workspace, self.queue)
         self.left_tabs.addTab(self.queue_panel, "Queue")
         self.right_tabs.addTab(self.analyses, "Analyses")
+        self.panes = layout.RememberedLayout(self, {"left_tab": self.left_tabs, "right_tab": self.right_tabs})
+        self._strip_gave_way = False
         self._lay_out()
+        self.trends.lanes_changed.connect(self.make_room)
 
         for lane in self.findChildren(Lane):
             lane.menu_wanted.connect(self.show_menu)
@@ -87,6 +91,24 @@ class ReviewPage(QWidget):
         if self.strip is not None and len(self.strip.channels) <= 4 and sizes[0] < sizes[2] / 2:
             sizes[0] = sizes[2] = (sizes[0] + sizes[2]) // 2
             self.timeline.setSizes(sizes)
+
+    def make_room(self) -> None:
+        """Keep the tachogram readable. On a low screen, the strip gives way to a second trend."""
+        pane, body = self.intervals_pane, self.timeline.parentWidget()
+        if not pane.isVisible() or body is None:
+            return
+        height = _USABLE_TACHOGRAM_HEIGHT + layout.least_height(self.trace_lane)
+        needed = height + sum(layout.least_height(row) + 1 for row in self.trends.rows)
+        if self.strip is not None:
+            spare = body.height() - needed - self.results_panel.minimumHeight()
+            gives_way = len(self.trends.rows) > 1 and spare < self.strip.minimumHeight()
+            if gives_way and not self._strip_gave_way:
+                self.workspace.said.emit("The strip is back when you remove a trend")
+            self._strip_gave_way = gives_way
+            self.strip.setHidden(gives_way)
+            needed += layout.least_height(self.strip)
+        layout.grow(self.timeline, needed + 2)
+        layout.grow(pane, height)
 
     def show_place(self, place: Place) -> None:
         """Select and show what a row of a study was measured on."""
@@ -145,6 +167,7 @@ class ReviewPage(QWidget):
         self.banner.tell(f"Writing {path.name}…", "success", ("Cancel", work.cancel))
 
     def shut_down(self) -> None:
+        self.panes.save()
         self.results.stop()
         background.stop_all(self)
         self.commands.withdraw()
@@ -155,12 +178,15 @@ class ReviewPage(QWidget):
         self.intervals_pane = widgets.panel(widgets.column(self.tachogram, self.trace_lane, spacing=0))
         pane = self.intervals_pane
         lanes = [(pane, 280, 1) if has_beats else (pane, 110, 0), (self.trends, 110, 0)]
-        self.timeline = widgets.splitter(vertical, *lanes, *([(self.strip, 280, 1)] if self.strip else []))
+        # Each kind of recording has heights of its own.
+        kind = "intervals" if self.strip is None else "both" if has_beats else "signals"
+        split = self.panes.splitter
+        self.timeline = split(f"timeline_{kind}", vertical, *lanes, *([(self.strip, 280, 1)] if self.strip else []))
         timeline_height = 380 if self.strip else 280
-        body = widgets.splitter(vertical, (self.timeline, timeline_height, 1), (self.results_panel, 270, 1))
+        body = split(f"body_{kind}", vertical, (self.timeline, timeline_height, 1), (self.results_panel, 270, 1))
         centre = widgets.panel(widgets.column(self.work_bar, self.overview, body, spacing=1), "")
         left = widgets.panel(widgets.column(Summary(self.workspace), self.left_tabs, spacing=0), "")
-        columns = widgets.splitter(
-            Qt.Orientation.Horizontal, (left, 200, 0), (centre, 900, 1), (self.right_tabs, 250, 0)
+        columns = split(
+            "columns", Qt.Orientation.Horizontal, (left, 200, 0), (centre, 900, 1), (self.right_tabs, 250, 0)
         )
         self.setLayout(widgets.column(columns))

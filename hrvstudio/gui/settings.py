@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -48,6 +49,11 @@ def on_first_failure(tell: Callable[[str], object]) -> None:
 def recent_files() -> list[Path]:
     names: list[object] = get("recent_files", [])
     return [Path(str(name)) for name in names]
+
+
+def is_there(path: Path) -> bool:
+    """A WFDB record may be named without an extension. A folder that may not be read raises nothing here."""
+    return any(os.access(name, os.F_OK) for name in (path, f"{path}.hea"))
 
 
 def add_recent_file(path: Path) -> None:

@@ -37,6 +37,7 @@ class Readings(QWidget):
         super().__init__()
         self._workspace = workspace
         self.position = widgets.label()
+        self.position.setToolTip("The selected beat with its interval (ms) and rate (bpm), the range, or the cursor")
         self.saved = widgets.label(role="muted")
         self.saved.setToolTip(widgets.tooltip(str(workspace.review.path or "")))
         self.setLayout(widgets.row(self.position, self.saved, spacing=18))

@@ -29,6 +29,7 @@ class Summary(QFrame):
             count.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             self._rows[beat_class] = (_Marker(beat_class), widgets.ElidedLabel(beat_class.name.capitalize()), count)
             for place, widget in enumerate(self._rows[beat_class]):
+                widget.setToolTip(f"{beat_class.name.capitalize()} beats in the whole recording")
                 grid.addWidget(widget, beat_class, place)
         layout = widgets.column(widgets.ElidedLabel(recording.name, "title"), margin=8, spacing=3)
         if recording.simulated:

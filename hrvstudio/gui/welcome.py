@@ -16,6 +16,8 @@ class Welcome(QWidget):
     open_wanted = Signal()
     demo_wanted = Signal()
     study_wanted = Signal()
+    manual_wanted = Signal()
+    clearing_wanted = Signal()
     file_wanted = Signal(Path)
 
     def __init__(self) -> None:
@@ -39,6 +41,7 @@ class Welcome(QWidget):
         drop = widgets.panel(widgets.column(*lines, buttons, margin=34), "drop")
         self.study_button = widgets.button("Study many recordings…", self.study_wanted.emit)
         study = widgets.row(widgets.label("Compare groups and train classifiers", "muted"), None, self.study_button)
+        self.manual_button = widgets.button("Read the manual", self.manual_wanted.emit, "link")
         self._recent = widgets.column(spacing=0)
         card = widgets.panel(
             widgets.column(
@@ -46,7 +49,7 @@ class Welcome(QWidget):
                 drop,
                 study,
                 self._recent,
-                widgets.label(DISCLAIMER, "muted"),
+                widgets.row(widgets.label(DISCLAIMER, "muted"), None, self.manual_button),
                 spacing=20,
             ),
             "",
@@ -58,9 +61,12 @@ class Welcome(QWidget):
         widgets.clear(self._recent)
         paths = settings.recent_files()
         if paths:
-            self._recent.addWidget(widgets.label("Recent", "heading"))
+            clear = widgets.button("Clear the list", self.clearing_wanted.emit, "link")
+            self._recent.addWidget(widgets.panel(widgets.row(widgets.label("Recent", "heading"), None, clear), ""))
         for path in paths:
-            link = widgets.button(widgets.literal(path.name), partial(self.file_wanted.emit, path), "link")
-            line = widgets.row(link, widgets.ElidedLabel(str(path.parent), "muted"), spacing=12)
+            name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 300)
+            link = widgets.button(widgets.literal(name), partial(self.file_wanted.emit, path), "link")
+            folder = str(path.parent) if settings.is_there(path) else f"not found in {path.parent}"
+            line = widgets.row(link, widgets.ElidedLabel(folder, "muted"), spacing=12)
             line.setStretch(1, 1)
             self._recent.addWidget(widgets.panel(line, ""))

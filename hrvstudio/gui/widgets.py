@@ -27,6 +27,8 @@ from hrvstudio.gui import theme
 _Box = TypeVar("_Box", bound=QBoxLayout)
 Item = QWidget | QLayout | None
 """What a row or column holds; None is stretch."""
+Pane = tuple[QWidget, int, int]
+"""A part of a splitter: a widget, its first size and its share of any more room."""
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -124,8 +126,7 @@ def scrolling(content: QWidget) -> QScrollArea:
     return area
 
 
-def splitter(orientation: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> QSplitter:
-    """Each part is a widget, its first size and its share of any more room."""
+def splitter(orientation: Qt.Orientation, *parts: Pane) -> QSplitter:
     widget = QSplitter(orientation)
     widget.setHandleWidth(1)
     widget.setChildrenCollapsible(False)

@@ -102,6 +102,7 @@ def _install_sheet(page: ReviewPage, pager: Pager) -> None:
             sheet.show()
             shares: dict[object, float] = {page.timeline: 0.57, sheet: 0.43}
             body.setSizes([round(shares.get(body.widget(n), 0) * body.height()) for n in range(body.count())])
+            page.make_room()
         else:
             sheet.hide()
             if results_were_shown:

@@ -44,6 +44,7 @@ def install(page: ReviewPage) -> None:
         when=lambda: workspace.recording.start_time is not None,
         checked=workspace.start_of_day_s is not None,
     )
+    add("reset_layout", "view/look", "&Reset the layout", page.panes.reset)
     page.context_commands += ["zoom_selection"]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer
+from PySide6.QtCore import QLineF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QScrollBar
 
@@ -158,7 +158,10 @@ class Rows:
 
 
 def _paint_name(painter: QPainter, channel: Channel, row: QRectF, gain: float) -> None:
-    look, middle = theme.current(), row.center().y()
+    mark_height = gain * paper.PIXELS_PER_MM
+    if channel.unit != "mV" or not 8 <= mark_height <= row.height() - 40:
+        mark_height = 0.0
+    look, middle = theme.current(), row.center().y() - mark_height / 2
     top = middle - (14 if row.height() >= _TWO_LINES else 8)
     if row.height() >= _TWO_LINES:
         scale = paper.gain_text(gain, channel.unit)
@@ -172,10 +175,13 @@ def _paint_name(painter: QPainter, channel: Channel, row: QRectF, gain: float) -
     painter.setPen(QColor(look.text))
     name = painter.fontMetrics().elidedText(channel.name, Qt.TextElideMode.ElideMiddle, LEFT - 3)
     painter.drawText(QRectF(0, top, LEFT - 3, 15), Align.AlignRight, name)
-    height = gain * paper.PIXELS_PER_MM
-    if channel.unit == "mV" and row.height() >= 60 and 8 <= height <= row.height() - 8:
-        x, bottom = row.left() + 4.5, round(row.bottom()) - 4.5
-        painter.setPen(QPen(theme.faded(look.muted, 0.8), 1))
-        ends = [QLineF(x - 2, y, x + 2, y) for y in (bottom, bottom - height)]
-        painter.drawLines([QLineF(x, bottom, x, bottom - height), *ends])
-        painter.drawText(QPointF(x + 5, bottom), "1 mV")
+    if mark_height:
+        _paint_millivolt(painter, middle + 18, mark_height)
+
+
+def _paint_millivolt(painter: QPainter, top: float, height: float) -> None:
+    """In the margin, where no trace can cross it."""
+    x, top = LEFT - 5.5, round(top) + 0.5
+    painter.setPen(QPen(QColor(theme.current().muted), 1))
+    painter.drawLines([QLineF(x, top, x, top + height), *(QLineF(x - 2, y, x + 2, y) for y in (top, top + height))])
+    painter.drawText(QRectF(0, top + height / 2 - 8, x - 4, 16), Align.AlignRight | Align.AlignVCenter, "1 mV")

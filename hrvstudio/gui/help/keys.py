@@ -1,4 +1,4 @@
-"""The sheet of keys and gestures, and About."""
+"""The sheet of keys and gestures."""
 
 from __future__ import annotations
 
@@ -6,10 +6,9 @@ import html
 from collections.abc import Iterator
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from hrvstudio.gui import dialogs
-from hrvstudio.version import DISCLAIMER, NAME, __version__
 
 _GESTURES = {
     "Overview": {"Click": "Go there", "Drag": "Zoom to a range, or move or resize the handle"},
@@ -29,6 +28,22 @@ _GESTURES = {
         "Drag": "Select the beats inside the loop or range; with Ctrl, add them",
         "Click a template": "Select its beats; with Ctrl, add them",
     },
+    "Calipers": {"Drag": "Measure; drag an end to move it, or the crossbar to move both"},
+    "Full disclosure": {
+        "Click": "Select a beat; with Ctrl, add it to the selection",
+        "Double-click": "Show that place on the strip",
+        "Wheel": "Move by three lines",
+    },
+    "Contact sheet": {
+        "Click": "Take a beat out of the selection, or put it back",
+        "Right click": "Show the beat on the strip",
+        "Wheel": "Turn the page",
+    },
+    "Results and trends": {
+        "Ctrl+wheel": "Zoom a figure",
+        "Click a feature": "Draw it as a trend, after an analysis in windows",
+        "Click a point": "Select the trend's window, and show its results",
+    },
 }
 
 
@@ -36,21 +51,15 @@ def show_shortcuts(window: QMainWindow) -> None:
     """Read from the menus, so the sheet is never out of step with them."""
     sections = {action.text().replace("&", ""): dict(_keys(action)) for action in window.menuBar().actions()}
     rows = []
+    if not sections["Beats"]:
+        rows.append('<tr><td colspan="2">With a recording in view, its keys are listed here too.</td></tr>')
     for title, entries in (sections | _GESTURES).items():
         rows += [f'<tr><td colspan="2"><h3>{title}</h3></td></tr>'] if entries else []
         rows += [
-            f"<tr><td><b>{html.escape(key)}</b></td><td>{html.escape(what)}</td></tr>" for key, what in entries.items()
+            f"<tr><td width='150'><b>{html.escape(key)}</b></td><td>{html.escape(what)}</td></tr>"
+            for key, what in entries.items()
         ]
     dialogs.show_page(window, "Keys and gestures", f'<table cellpadding="2">{"".join(rows)}</table>', (620, 600))
-
-
-def show_about(parent: QWidget) -> None:
-    page = (
-        f"<h2>{NAME} {__version__}</h2><p><b>{DISCLAIMER}</b></p>"
-        "<p>Reviews heartbeats and analyses their variability, wholly offline.</p>"
-        "<p>Free software under the MIT licence. It uses Qt under the LGPL, version 3.</p>"
-    )
-    dialogs.show_page(parent, f"About {NAME}", page, (460, 240))
 
 
 def _keys(action: QAction) -> Iterator[tuple[str, str]]:
