@@ -42,6 +42,8 @@ class Plugin:
     """Names of the features that keep their CSV column even when the analysis cannot run."""
     takes_raw_intervals: bool = False
     """It is made for uncorrected intervals, so its results do not advise correcting them."""
+    meanings: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """For the data dictionary: definitions by feature name, where `*` is any text. The first that fits counts."""
     presets: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     """Named settings, each given as its differences from the defaults."""
 

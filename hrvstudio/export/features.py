@@ -14,9 +14,12 @@ from typing import IO, TextIO
 
 import numpy as np
 
+from hrvstudio import text
 from hrvstudio.analysis.outcome import Outcome
+from hrvstudio.export.anonymous import neutral_id, scrubbed
 from hrvstudio.export.cells import cell, column_lines, line, write_lines
-from hrvstudio.export.files import explained, make_folder, together
+from hrvstudio.export.dictionary import Entries, describe, dictionary_lines, dictionary_path
+from hrvstudio.export.files import explained, is_regular, make_folder, together
 from hrvstudio.export.grouping import by_segment
 from hrvstudio.export.windows import left_over
 from hrvstudio.model import Recording, Segment
@@ -30,6 +33,14 @@ _LONGEST_WARNING = 400
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
+class DescribedRow(Row):
+    """A row that knows what its features mean, wherever it is sent before it is written."""
+
+    def __init__(self, values: Row, entries: Entries) -> None:
+        super().__init__(values)
+        self.entries = entries
+
+
 @dataclass
 class _TableFile:
     """A table of many segments. Their columns wait on disk, so that thousands of windows fit in memory."""
@@ -39,38 +50,54 @@ class _TableFile:
     """Each segment, and where its columns start in the waiting file."""
 
 
-def feature_rows(outcomes: Iterable[Outcome]) -> list[Row]:
-    """One row for each recording and segment or window, in the order in which they first appear."""
-    rows = []
+def feature_rows(outcomes: Iterable[Outcome], *, anonymous: bool = False) -> list[Row]:
+    """One row for each recording and segment or window, in the order in which they first appear.
+
+    If `anonymous`, recordings are numbered in that order, and no cell holds a file's name, a path or a date.
+    """
+    rows: list[Row] = []
     groups = by_segment(outcomes)
+    entries = describe(chain.from_iterable(groups))
+    ids: dict[Recording, str] = {}
     last_windows = {group[0].segment.window_of: group[0].segment for group in groups}
     for group in groups:
         segment = group[0].segment
-        place = (segment.snapshot.recording.name, segment.name, float(segment.start_s), float(segment.end_s))
-        row: Row = dict(zip(_FIRST_COLUMNS, place, strict=True))
+        recording = segment.snapshot.recording
+        name = ids.setdefault(recording, neutral_id(len(ids) + 1)) if anonymous else recording.name
+        place = (name, _shown(segment.name, recording, anonymous), float(segment.start_s), float(segment.end_s))
+        row = DescribedRow(dict(zip(_FIRST_COLUMNS, place, strict=True)), entries)
         if segment.window_of:
             label, share = segment.main_rhythm
-            rhythm = (label, share, int(segment.is_pure)) if share else (None, None, None)
+            rhythm = (_shown(label, recording, anonymous), share, int(segment.is_pure)) if share else (None, None, None)
             row.update(zip(_WINDOW_COLUMNS, rhythm, strict=True))
         for outcome in group:
             row.update(outcome.features)
         rest = left_over(segment) if last_windows[segment.window_of] is segment else ""
-        row["warnings"] = " | ".join(filter(None, (_warnings(segment.snapshot.recording, group), rest)))
+        row["warnings"] = " | ".join(filter(None, (_warnings(recording, group, anonymous), rest)))
         rows.append(row)
     return rows
 
 
 def write_rows(rows: Iterable[Row], destination: Path | TextIO) -> None:
-    """Write rows under the union of their columns. A value that a row lacks is an empty cell."""
+    """Write rows under the union of their columns. A value that a row lacks is an empty cell.
+
+    A regular file gets its data dictionary beside it.
+    """
     rows = list(rows)
     columns = _columns(rows)
-    write_lines(chain([line(columns)], (line(map(row.get, columns)) for row in rows)), destination)
+    with together():
+        write_lines(chain([line(columns)], (line(map(row.get, columns)) for row in rows)), destination)
+        if isinstance(destination, Path) and is_regular(destination):
+            described = {id(row.entries): row.entries for row in rows if isinstance(row, DescribedRow)}
+            write_lines(dictionary_lines(columns, described.values()), dictionary_path(destination))
 
 
-def write_tables(outcomes: Iterable[Outcome], folder: Path, name: str | None = None) -> list[Path]:
+def write_tables(
+    outcomes: Iterable[Outcome], folder: Path, name: str | None = None, *, anonymous: bool = False
+) -> list[Path]:
     """Write `<folder>/<recording>/<analysis>_<table>.csv` for every table, and return the paths.
 
-    `name` stands in for the recording's own.
+    `name` stands in for the recording's own. If `anonymous`, a neutral id does by default, as in `feature_rows`.
     """
     recordings: dict[Recording, dict[str, _TableFile]] = {}
     runs: dict[Recording, Counter[str]] = {}
@@ -89,24 +116,36 @@ def write_tables(outcomes: Iterable[Outcome], folder: Path, name: str | None = N
                 file.parts.append((segment, waiting.tell()))
                 pickle.dump({title: np.asarray(column) for title, column in table.columns.items()}, waiting)
         with together():
-            for recording, files in recordings.items():
-                place = folder / _folder_name(recording.name if name is None else name, taken)
+            for number, (recording, files) in enumerate(recordings.items(), 1):
+                own_name = neutral_id(number) if anonymous else recording.name
+                place = folder / _folder_name(own_name if name is None else name, taken)
                 several = max(len(places[recording]), *runs[recording].values()) > 1
                 for file_name, file in files.items():
                     make_folder(place)
-                    write_lines(_table_lines(file, waiting, name_segments=several), place / file_name)
+                    write_lines(
+                        _table_lines(file, waiting, name_segments=several, anonymous=anonymous), place / file_name
+                    )
                     paths.append(place / file_name)
     return paths
 
 
-def _warnings(recording: Recording, outcomes: Sequence[Outcome]) -> str:
+def _shown(words: str, recording: Recording, anonymous: bool) -> str:
+    return scrubbed(words, recording) if anonymous else words
+
+
+def _warnings(recording: Recording, outcomes: Sequence[Outcome], anonymous: bool) -> str:
     """Each sentence once, after the names of all the analyses that said it."""
     speakers: dict[str, list[str]] = {}
     for outcome in outcomes:
-        for sentence in (*_some(outcome.warnings), *_some(outcome.exclusions)):
-            speakers.setdefault(sentence, []).append(outcome.plugin.name)
+        for said in (outcome.warnings, outcome.exclusions):
+            for sentence in _some([_shown(each, recording, anonymous) for each in said]):
+                speakers.setdefault(sentence, []).append(outcome.plugin.name)
     sentences = ["simulated recording"] if recording.simulated else []
-    sentences += _some(recording.warnings)
+    if not anonymous:
+        sentences += _some(recording.warnings)
+    elif recording.warnings:
+        # A reader may quote any part of a file, such as a header with the patient's name.
+        sentences.append(f"{text.count(len(recording.warnings), 'warning')} about the file, left out for anonymity")
     sentences += [f"{', '.join(dict.fromkeys(names))}: {sentence}" for sentence, names in speakers.items()]
     return " | ".join(sentences)
 
@@ -115,7 +154,7 @@ def _some(sentences: Sequence[str]) -> list[str]:
     unique = list(dict.fromkeys(" ".join(sentence.split()) for sentence in sentences))
     if len(unique) > _MOST_WARNINGS:
         unique[_MOST_WARNINGS - 1 :] = [f"and {len(unique) - _MOST_WARNINGS + 1:,} more"]
-    return [text if len(text) <= _LONGEST_WARNING else text[: _LONGEST_WARNING - 1] + "…" for text in unique]
+    return [each if len(each) <= _LONGEST_WARNING else each[: _LONGEST_WARNING - 1] + "…" for each in unique]
 
 
 def _columns(rows: Sequence[Row]) -> list[str]:
@@ -135,7 +174,7 @@ def _columns(rows: Sequence[Row]) -> list[str]:
     return [*_FIRST_COLUMNS, *of_windows, *chain.from_iterable(analyses.values()), "warnings"]
 
 
-def _table_lines(file: _TableFile, waiting: IO[bytes], *, name_segments: bool) -> Iterator[str]:
+def _table_lines(file: _TableFile, waiting: IO[bytes], *, name_segments: bool, anonymous: bool) -> Iterator[str]:
     windowed = any(segment.window_of for segment, _ in file.parts)
     added = ["segment", "window_start_s"] if windowed else ["segment"] if name_segments else []
     yield line([*file.names, *added])
@@ -143,7 +182,8 @@ def _table_lines(file: _TableFile, waiting: IO[bytes], *, name_segments: bool) -
         waiting.seek(offset)
         given = pickle.load(waiting)
         length = len(next(iter(given.values())))
-        place = (segment.name, cell(float(segment.start_s)) if segment.window_of else "")[: len(added)]
+        title = _shown(segment.name, segment.snapshot.recording, anonymous)
+        place = (title, cell(float(segment.start_s)) if segment.window_of else "")[: len(added)]
         columns = [given.get(name, np.broadcast_to("", length)) for name in file.names]
         yield from column_lines([*columns, *(np.broadcast_to(value, length) for value in place)])
 

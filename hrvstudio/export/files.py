@@ -112,6 +112,12 @@ def write_whole(path: Path) -> Iterator[BinaryIO]:
                 shutil.copymode(target, draft)
 
 
+def is_regular(path: Path) -> bool:
+    """A pipe or a device has no place beside it for other files, and nor has `/dev/stdout` when sent to a file."""
+    is_stream = path.absolute().is_relative_to("/dev/fd") or path.absolute().parent == Path("/dev")
+    return not is_stream and (os.path.isfile(path) or not os.path.exists(path))  # noqa: PTH110, PTH113 (never raise)
+
+
 def make_folder(folder: Path) -> None:
     with explained(folder), _drafting() as drafts:
         drafts.new_folders += [each for each in (*reversed(folder.parents), folder) if not each.exists()]

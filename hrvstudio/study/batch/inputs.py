@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hrvstudio.errors import InputError
+from hrvstudio.export import dictionary
 from hrvstudio.formats import find_recordings
 from hrvstudio.formats.files import recording_name
 
-_FEATURE_HEADER = b"recording,segment,start_s,end_s,"
+_OWN_HEADERS = (b"recording,segment,start_s,end_s,", dictionary.HEADER.strip().encode())
 _TABLE = re.compile(r"[^.~].*\.([ct]sv|txt|xls[xm]?|ods)", re.IGNORECASE)
 
 
@@ -58,9 +59,9 @@ def _tables_passed_over(folder: Path, recordings: Sequence[Path]) -> list[str]:
 
 
 def _is_feature_table(path: Path) -> bool:
-    """An earlier run may have left its features in the folder."""
+    """An earlier run may have left its features and their dictionary in the folder."""
     with suppress(OSError), path.open("rb") as file:
-        return file.read(len(_FEATURE_HEADER)) == _FEATURE_HEADER
+        return file.read(max(map(len, _OWN_HEADERS))).startswith(_OWN_HEADERS)
     return False
 
 

@@ -14,13 +14,14 @@ from typing import Any
 
 from hrvstudio import api
 from hrvstudio.errors import InputError
+from hrvstudio.export.features import DescribedRow
 from hrvstudio.review.fingerprint import digest
 from hrvstudio.study.batch.inputs import Input
 from hrvstudio.study.batch.request import Answer, Request
 from hrvstudio.study.batch.stamps import Stamp, Stamps
 from hrvstudio.version import __version__
 
-_FORMAT_VERSION = 1
+_FORMAT_VERSION = 2
 
 
 class Journal:
@@ -60,6 +61,7 @@ class Journal:
             "key": self._key(item),
             "stamp": self._stamp(item, answer),
             "rows": answer.rows,
+            "dictionary": next((row.entries for row in answer.rows if isinstance(row, DescribedRow)), {}),
             "messages": answer.messages,
             "files": answer.files,
             "written": answer.written,
@@ -89,7 +91,10 @@ class Journal:
 
 def _answer(entry: dict[str, Any]) -> Answer:
     files, written = (tuple(map(Path, entry[name])) for name in ("files", "written"))
-    return Answer(list(map(dict, entry["rows"])), list(entry["messages"]), files=files, written=written)
+    entries = {name: (unit, meaning) for name, (unit, meaning) in dict(entry["dictionary"]).items()}
+    return Answer(
+        [DescribedRow(row, entries) for row in entry["rows"]], list(entry["messages"]), files=files, written=written
+    )
 
 
 def _json(value: object) -> bytes:

@@ -8,8 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from hrvstudio.errors import UsageError
+from hrvstudio.export.dictionary import dictionary_path
 from hrvstudio.export.features import write_rows
-from hrvstudio.export.files import make_folder
+from hrvstudio.export.files import is_regular, make_folder
 from hrvstudio.export.places import check_file, check_folder
 from hrvstudio.study.batch.inputs import Input
 from hrvstudio.study.batch.provenance import Provenance, provenance_path, write_provenance
@@ -22,8 +23,6 @@ def prepare_outputs(request: Request, features: Path | None, items: Sequence[Inp
     The request must be resolved.
     """
     sources = [item.path for item in items if item.path]
-    if request.report and request.report.suffix.lower() in (".html", ".htm"):
-        raise UsageError(f"{request.report}: reports are PDF; give a name that ends in .pdf, or a folder")
     if request.report and not request.report_folder and len(items) > 1:
         raise UsageError(f"{len(items)} inputs cannot share the report {request.report}; give --report a folder")
     folders = [folder for folder in (request.tables, request.report_folder) if folder]
@@ -33,7 +32,8 @@ def prepare_outputs(request: Request, features: Path | None, items: Sequence[Inp
     for file in files:
         check_file(file, sources, coming_folders=folders)
     if features and is_regular(features):
-        check_file(provenance_path(features), sources, coming_folders=folders)
+        for companion in (provenance_path(features), dictionary_path(features)):
+            check_file(companion, sources, coming_folders=folders)
     if features and features.resolve() in {path.resolve() for path in (*files[1:], *folders)}:
         raise UsageError(f"{features} is named for two outputs; give each its own name")
     if request.tables:
@@ -46,13 +46,8 @@ def prepare_outputs(request: Request, features: Path | None, items: Sequence[Inp
         make_folder(folder)
 
 
-def is_regular(path: Path) -> bool:
-    """A pipe or a device has no place beside it for a journal or for settings."""
-    return path.is_file() or not path.exists()
-
-
 def write_features(request: Request, items: Sequence[Input], answers: Sequence[Answer], path: Path) -> None:
-    """The table and its settings. The request must be resolved."""
+    """The table, its dictionary and its settings. The request must be resolved."""
     if not (rows := feature_table(answers)):
         return
     # Only now is it known which further files the inputs drew on.

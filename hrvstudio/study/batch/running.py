@@ -12,10 +12,11 @@ from hrvstudio import api, text
 from hrvstudio.analysis.contract import Progress
 from hrvstudio.analysis.discovery import discover
 from hrvstudio.errors import UsageError
+from hrvstudio.export.files import is_regular
 from hrvstudio.study.batch.cluster import answer_on_cluster, check_scheduler
 from hrvstudio.study.batch.inputs import Input
 from hrvstudio.study.batch.journal import Journal
-from hrvstudio.study.batch.outputs import is_regular, prepare_outputs, write_features
+from hrvstudio.study.batch.outputs import prepare_outputs, write_features
 from hrvstudio.study.batch.processes import answer_on_processes
 from hrvstudio.study.batch.request import Answer, News, Request
 from hrvstudio.study.batch.stamps import Stamps
