@@ -59,10 +59,13 @@ def has_display() -> bool:
     return not xcb.xcb_connection_has_error(ctypes.c_void_p(xcb.xcb_connect(None, None)))
 
 
+def needed_libraries(*, x11: bool) -> tuple[tuple[str, str, str], ...]:
+    return (*_ALWAYS, *(_ON_X11 if x11 else ())) if sys.platform == "linux" else ()
+
+
 def missing_libraries(*, x11: bool) -> str:
     """How to install the system libraries that Qt lacks here; empty if it lacks none."""
-    needed = (*_ALWAYS, *(_ON_X11 if x11 else ())) if sys.platform == "linux" else ()
-    missing = [row for row in needed if not _loads(row[0])]
+    missing = [row for row in needed_libraries(x11=x11) if not _loads(row[0])]
     if not missing:
         return ""
     debian, fedora = (" ".join(dict.fromkeys(row[column] for row in missing)) for column in (1, 2))

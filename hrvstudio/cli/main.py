@@ -33,10 +33,6 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0 for success, 1 for an input that could not be used, 2 for wrong usage."""
-    if getattr(sys, "frozen", False):  # a bundled application is also what its worker processes run
-        import multiprocessing
-
-        multiprocessing.freeze_support()
     try:
         return _run(list(sys.argv[1:] if argv is None else argv))
     except KeyboardInterrupt:
@@ -77,7 +73,7 @@ def _window_parser() -> _Parser:
     commands = "\n".join(f"  {name:<9}{summary}" for name, summary in _COMMANDS.items())
     parser = _Parser(
         "hrvstudio",
-        usage="hrvstudio [FILE] [--demo]\n       hrvstudio COMMAND ...",
+        usage="hrvstudio [FILE] [--demo]\n       hrvstudio COMMAND ...\n       hrvstudio --self-test",
         description=f"Review heartbeats and analyse their variability.\n{DISCLAIMER}\n\n"
         f"commands (each has its own --help; with none, the window opens):\n{commands}",
         formatter_class=argparse.RawDescriptionHelpFormatter,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib.util
 import os
+import sys
 import time
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import replace
@@ -27,6 +28,11 @@ _SILENCE_S = 60
 
 
 def check_scheduler(address: str) -> None:
+    if getattr(sys, "frozen", False):
+        raise UsageError(
+            "a scheduler needs Dask, which the standalone application leaves out; use --jobs on this computer, "
+            "or install HRV Studio into Python with its extra `cluster`"
+        )
     if importlib.util.find_spec("distributed") is None:
         raise UsageError("a scheduler needs Dask, which is not installed; install HRV Studio with its extra `cluster`")
     host, _, port = address.rpartition("://")[2].rpartition(":")
