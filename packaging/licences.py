@@ -60,7 +60,7 @@ def _system_packages(sources: list[Path]) -> Iterator[_Component]:
     """On Linux. Elsewhere the libraries beside Python come from its installer, and its licence file covers them."""
     if sys.platform != "linux":
         return
-    libraries = [path for path in sources if path.parts[1] in ("lib", "usr") and path.name.startswith("lib")]
+    libraries = [path for path in sources if re.fullmatch(r"(/usr)?/lib/[^/]+/lib[^/]+", str(path))]
     for package in {owner(path) for path in libraries if not path.name.startswith("libpython")}:
         version = subprocess.check_output(["dpkg-query", "--show", "--showformat=${Version}", package], text=True)
         name = package.partition(":")[0]

@@ -18,6 +18,7 @@ def energy(values):
 
 def run(segment, parameters, progress):
     time.sleep(0.5)  # so that one process cannot finish a batch before the other has started
+    assert not {"LD_LIBRARY_PATH", "QT_PLUGIN_PATH"} & set(os.environ), "other programs would load our libraries"
     _, details = pywt.dwt(signal.detrend(np.diff(segment.beats.times_s)), "db2")
     value = energy(details) + stats.skew(details) + integrate.trapezoid(details)
     return Result([Feature("process", os.getpid()), Feature("value", value)])
