@@ -17,10 +17,12 @@ from hrvstudio.analysis.outcome import Outcome, Task
 from hrvstudio.analysis.presets import preset_values
 from hrvstudio.analysis.runner import Job
 from hrvstudio.errors import InputError, UsageError
-from hrvstudio.export import beats, features
+from hrvstudio.export import beats, features, report
+from hrvstudio.export.report.options import SECTIONS, ReportOptions
 from hrvstudio.formats import ReadOptions, simulate_holter
 from hrvstudio.model import Segment
 from hrvstudio.review import Review, open_review
+from hrvstudio.review.notes import read_notes
 from hrvstudio.review.preparing import prepared
 
 Location = str | os.PathLike[str]
@@ -90,14 +92,14 @@ def analyze(
     return list(run_plan(plan, pieces))
 
 
-def write_features(outcomes: Iterable[Outcome], destination: Location | TextIO) -> None:
-    """Write a CSV row for each recording and segment."""
-    features.write_rows(features.feature_rows(outcomes), _path_or_stream(destination))
+def write_features(outcomes: Iterable[Outcome], destination: Location | TextIO, *, anonymous: bool = False) -> None:
+    """Write a CSV row for each recording and segment; beside a file, its data dictionary."""
+    features.write_rows(features.feature_rows(outcomes, anonymous=anonymous), _path_or_stream(destination))
 
 
-def write_tables(outcomes: Iterable[Outcome], folder: Location) -> list[Path]:
+def write_tables(outcomes: Iterable[Outcome], folder: Location, *, anonymous: bool = False) -> list[Path]:
     """Write `<folder>/<recording>/<analysis>_<table>.csv`, and return the paths."""
-    return features.write_tables(outcomes, Path(folder))
+    return features.write_tables(outcomes, Path(folder), anonymous=anonymous)
 
 
 def write_beats(review: Review, destination: Location | TextIO) -> list[str]:
@@ -114,14 +116,41 @@ def write_beats(review: Review, destination: Location | TextIO) -> list[str]:
     return []
 
 
-def write_report(review: Review, outcomes: Iterable[Outcome], path: Location) -> None:
-    """Write the PDF report of one recording and its outcomes."""
-    from hrvstudio.export import report  # its libraries are slow to import
+def write_report(
+    review: Review,
+    outcomes: Iterable[Outcome],
+    path: Location,
+    *,
+    paper: str = "A4",
+    sections: str | Sequence[str] | None = None,
+    anonymous: bool = False,
+) -> None:
+    """Write the report of one recording, with its outcomes and the reviewer's saved notes.
 
+    It is HTML if the path ends so, or else a PDF. `sections` may name analyses too; by default all are written.
+    """
     outcomes = list(outcomes)
     if any(outcome.segment.snapshot.recording is not review.recording for outcome in outcomes):
         raise UsageError("a report takes only outcomes of its own review; pass that review to `analyze`")
-    report.write_report(Path(path), review.snapshot, outcomes, edit_count=review.edit_count)
+    options = report_options(paper, sections, anonymous)
+    options.check_sections(dict.fromkeys(outcome.plugin.name for outcome in outcomes))
+    report_review(review, outcomes, Path(path), options)
+
+
+def report_options(paper: str, sections: str | Sequence[str] | None, anonymous: bool) -> ReportOptions:
+    return ReportOptions(paper.capitalize(), tuple(SECTIONS) if sections is None else _names(sections), anonymous)
+
+
+def report_review(review: Review, outcomes: Sequence[Outcome], path: Path, options: ReportOptions) -> None:
+    report.write_report(
+        path,
+        review.snapshot,
+        outcomes,
+        edit_count=review.edit_count,
+        history=review.history,
+        notes=read_notes(review),
+        options=options,
+    )
 
 
 def make_plan(

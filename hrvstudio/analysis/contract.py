@@ -36,6 +36,8 @@ class Plugin:
     run: Callable[[Segment, Parameters, Progress], Result]
     summary: str = ""
     """A sentence or two on what it measures, for a clinician."""
+    reading: str = ""
+    """A sentence on how to read its values and figures, for the report."""
     citation: str = ""
     parameters: Sequence[Parameter] = ()
     columns: Sequence[str] = ()

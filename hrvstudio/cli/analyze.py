@@ -13,7 +13,9 @@ from hrvstudio.cli import outputs, reading
 from hrvstudio.cli.streams import say
 from hrvstudio.errors import UsageError
 from hrvstudio.export.features import write_rows
+from hrvstudio.export.report.options import PAPERS, SECTIONS
 from hrvstudio.study.batch import Answer, Input, Request, collect, feature_table, run_batch
+from hrvstudio.study.batch.inputs import anonymised
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +32,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--set", action="append", default=[], metavar="NAME.PARAMETER=VALUE", help="see `hrvstudio plugins`")
     outputs.add_output_argument(parser, "FEATURES.csv")
     add("--tables", type=Path, metavar="DIR", help="write DIR/<recording>/<analysis>_<table>.csv")
-    add("--report", type=Path, metavar="OUT.pdf|DIR", help="write a report, or DIR/<recording>.pdf for each input")
+    add("--report", type=Path, metavar="OUT.pdf|OUT.html|DIR", help="write a report, or DIR/<recording>.pdf for each")
+    add("--paper", metavar="|".join(PAPERS), help="of the report (default: A4)")
+    add("--sections", metavar="NAME,NAME", help=f"of the report: {', '.join(SECTIONS)}, or an analysis (default: all)")
+    add("--anonymous", action="store_true", help="leave names, paths and dates out of features, tables and reports")
     add(
         "--jobs",
         type=int,
@@ -45,6 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace, output: TextIO) -> int:
     if not arguments.inputs and not arguments.demo:
         raise UsageError("give a recording, a folder or --demo")
+    if not arguments.report and (arguments.paper, arguments.sections) != (None, None):
+        raise UsageError("--paper and --sections are of a report; give --report too")
     request = Request(
         analyses=arguments.analyses and tuple(",".join(arguments.analyses).split(",")),
         settings=_settings(arguments.set),
@@ -60,8 +67,10 @@ def run(arguments: argparse.Namespace, output: TextIO) -> int:
         step_s=arguments.step,
         tables=arguments.tables,
         report=arguments.report,
+        report_options=api.report_options(arguments.paper or "A4", arguments.sections, arguments.anonymous),
     )
     items = collect(arguments.inputs, demo=arguments.demo, on_note=_note)
+    items = anonymised(items) if arguments.anonymous else items
     numbers = itertools.count(1)
 
     def tell(item: Input, answer: Answer) -> None:

@@ -1,25 +1,33 @@
-"""The report. Its chapters compose a `Document`, which knows no format; `pdf` writes it."""
+"""The report. Its chapters compose a `Document`, which knows no format; `pdf` or `html` writes it."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from hrvstudio.analysis.contract import Progress
 from hrvstudio.analysis.outcome import Outcome
-from hrvstudio.errors import ExportError
 from hrvstudio.export.files import write_whole
 from hrvstudio.export.grouping import by_segment, by_windows
 from hrvstudio.export.report.along_time import window_results
+from hrvstudio.export.report.anonymity import anonymised
+from hrvstudio.export.report.case import Case
 from hrvstudio.export.report.comparison import segments_compared
-from hrvstudio.export.report.document import Document
-from hrvstudio.export.report.edits import Step
-from hrvstudio.export.report.options import ReportOptions
-from hrvstudio.export.report.overview import overview
-from hrvstudio.export.report.results import methods, segment_results
+from hrvstudio.export.report.details import details
+from hrvstudio.export.report.document import Block, Document
+from hrvstudio.export.report.edits import Step, in_force
+from hrvstudio.export.report.hourly import hourly
+from hrvstudio.export.report.methods import comments, methods
+from hrvstudio.export.report.options import HTML_SUFFIXES, ReportOptions
+from hrvstudio.export.report.pinned import pinned_strips
+from hrvstudio.export.report.results import segment_results
+from hrvstudio.export.report.summary import preamble, summary
 from hrvstudio.model import Notes, Snapshot
 
 __all__ = ["write_report"]
+
+_NO_NOTES, _DEFAULTS = Notes(), ReportOptions()
 
 
 def write_report(
@@ -29,40 +37,48 @@ def write_report(
     *,
     edit_count: int = 0,
     history: Sequence[Step] = (),
-    notes: Notes = Notes(),  # noqa: B008  (frozen)
-    options: ReportOptions = ReportOptions(),  # noqa: B008
+    notes: Notes = _NO_NOTES,
+    options: ReportOptions = _DEFAULTS,
     progress: Progress = lambda fraction: None,
 ) -> None:
-    """Write the PDF report of one recording, from any thread. If `progress` raises, nothing is written.
+    """Write the report of one recording, from any thread: HTML if the path ends so, or else a PDF.
 
-    `history` is the review's own: `review.history`.
+    `history` is the review's own. If `progress` raises, nothing is written.
     """
-    if path.suffix.lower() in (".htm", ".html"):
-        raise ExportError(f"{path} could not be written: a report is a PDF; end its name with .pdf")
     # Imported here because matplotlib and ReportLab take most of a second to load.
-    from hrvstudio.export.report.pdf import write_pdf
+    if path.suffix.lower() in HTML_SUFFIXES:
+        from hrvstudio.export.report.html import write_html as write
+    else:
+        from hrvstudio.export.report.pdf import write_pdf as write
 
     progress(0.0)
+    shown = [outcome for outcome in outcomes if options.shows_analysis(outcome.plugin.name)]
+    notes = notes if "comments" in options.sections else replace(notes, comments="")
+    case = Case(snapshot, shown, edit_count, in_force(history), notes, options)
     with write_whole(path) as file:
-        write_pdf(_compose(snapshot, outcomes, edit_count), file, progress)
+        write(_compose(anonymised(case) if options.anonymous else case), file, progress)
 
 
-def _compose(snapshot: Snapshot, outcomes: Sequence[Outcome], edit_count: int) -> Document:
-    recording = snapshot.recording
-    groups = by_segment(outcome for outcome in outcomes if not outcome.segment.window_of)
-    windowed = by_windows(outcomes)
-    segments = [*(group[0].segment for group in groups), *(segment for segment, _ in windowed)]
-    distinct = {(segment.name, segment.start_s, segment.end_s): segment for segment in segments}
-    blocks = [*overview(snapshot, list(distinct.values()), edit_count), *segments_compared(outcomes)]
-    for group in groups:
-        blocks += segment_results(snapshot, group)
-    for segment, runs in windowed:
-        blocks += window_results(snapshot, segment, runs)
-    blocks += methods(outcomes)
+def _compose(case: Case) -> Document:
+    sections = case.options.sections
+    blocks = [*(summary(case) if "summary" in sections else preamble(case))]
+    for key, chapter in (("details", details), ("hourly", hourly), ("strips", pinned_strips)):
+        blocks += chapter(case) if key in sections else ()
+    blocks += [*_analyses(case), *comments(case), *(methods(case) if "methods" in sections else ())]
     return Document(
         title="Heart rhythm and variability report",
-        subject=recording.name,
+        subject=case.recording.name,
         blocks=blocks,
-        mark="SIMULATED" if recording.simulated else "",
-        start_of_day_s=recording.start_of_day_s,
+        paper=case.options.paper,
+        anonymous=case.options.anonymous,
+        mark="SIMULATED" if case.recording.simulated else "",
+        start_of_day_s=case.recording.start_of_day_s,
     )
+
+
+def _analyses(case: Case) -> Iterator[Block]:
+    yield from segments_compared(case.outcomes)
+    for group in by_segment(outcome for outcome in case.outcomes if not outcome.segment.window_of):
+        yield from segment_results(case.snapshot, group)
+    for segment, runs in by_windows(case.outcomes):
+        yield from window_results(case.snapshot, segment, runs)

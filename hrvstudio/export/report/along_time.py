@@ -14,7 +14,7 @@ from hrvstudio.analysis.outcome import Outcome
 from hrvstudio.analysis.result import Feature
 from hrvstudio.export.report.comparison import feature_tables, headline, plot_rows
 from hrvstudio.export.report.document import Block, Heading, Notice, Paragraph, Plot
-from hrvstudio.export.report.results import parameter_values, segment_heading, stale_warning
+from hrvstudio.export.report.results import introduction, parameter_values, segment_heading, stale_warning
 from hrvstudio.export.report.wording import sentence
 from hrvstudio.export.windows import counted, left_over
 from hrvstudio.model import Segment, Snapshot
@@ -48,8 +48,7 @@ def _analysis(outcomes: Sequence[Outcome], segment: Segment, snapshot: Snapshot)
     if all(outcome.error for outcome in outcomes):
         yield Notice(warnings)
         return
-    if plugin.summary:
-        yield Paragraph(sentence(plugin.summary))
+    yield from introduction(plugin)
     groups = by_rhythm(outcomes)
     colors = [_color(name, group) for name, group in groups.items()]
     comparison = compare(groups)

@@ -179,6 +179,8 @@ class Document:
     blocks: Sequence[Block]
     paper: str = "A4"
     """`A4` or `Letter`."""
+    anonymous: bool = False
+    """The file must not tell when it was written either."""
     mark: str = ""
     """A word that stands out on every page."""
     start_of_day_s: float | None = None

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from hrvstudio.errors import UsageError
 
 PAPERS = ("A4", "Letter")
-SUFFIXES = (".pdf", ".html", ".htm")
+HTML_SUFFIXES = (".html", ".htm")
+SUFFIXES = (".pdf", *HTML_SUFFIXES)
 SECTIONS = {
     "summary": "Summary page",
     "details": "Recording in detail",
@@ -26,6 +27,8 @@ class ReportOptions:
     sections: Collection[str] = tuple(SECTIONS)
     """Keys of SECTIONS. In place of `analyses`, which is all of them, the names of some analyses."""
     anonymous: bool = False
+    alias: str = ""
+    """What an anonymous report calls the recording, if it is one of several."""
 
     def __post_init__(self) -> None:
         if self.paper not in PAPERS:

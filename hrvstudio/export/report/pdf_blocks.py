@@ -24,6 +24,7 @@ from hrvstudio.export.report.document import (
     Notice,
     Paragraph,
     SideBySide,
+    Signature,
     Table,
     Values,
 )
@@ -125,11 +126,10 @@ def table(block: Table, width: float) -> Any:
     rows = [
         [_paragraph(fonts.markup(c.title, True), size, INK, **a) for c, a in zip(block.columns, aligned, strict=True)]
     ]
-    rows += [
-        [_paragraph(fonts.markup(text), size, INK, **style) for text, style in zip(row, aligned, strict=True)]
-        for row in block.rows
-    ]
-    rules = [("LINEBELOW", (0, 1), (-1, -1), 0.3, RULE), ("LINEBELOW", (0, 0), (-1, 0), 0.6, MUTED)]
+    rows += [[words(text, size, **style) for text, style in zip(row, aligned, strict=True)] for row in block.rows]
+    rules: list[Any] = [("LINEBELOW", (0, 1), (-1, -1), 0.3, RULE), ("LINEBELOW", (0, 0), (-1, 0), 0.6, MUTED)]
+    if block.has_total:
+        rules += [("BACKGROUND", (0, -1), (-1, -1), TINT), ("LINEABOVE", (0, -1), (-1, -1), 0.6, MUTED)]
     widths = [width * column.share / total for column in block.columns]
     return _splittable(rows, widths, *rules, padding=1.6, repeatRows=1, spaceAfter=11)
 
@@ -143,6 +143,15 @@ def side_by_side(block: SideBySide, width: float) -> Any:
         cells += [table(each, room * share / sum(shares)), ""]
         widths += [room * share / sum(shares), GUTTER]
     return _splittable([cells[:-1]], widths[:-1], spaceAfter=11)
+
+
+def signature(block: Signature, width: float) -> Any:
+    each = (width + GUTTER) / len(block.fields) - GUTTER
+    filled, widths = _flowed([[words(text)] for _, text in block.fields], [each], len(block.fields))
+    names, _ = _flowed([[words(name, SMALL, MUTED)] for name, _ in block.fields], [each], len(block.fields))
+    lines = [("LINEBELOW", (place, 0), (place, 0), 0.6, MUTED) for place in range(0, len(widths), 2)]
+    style = [("VALIGN", (0, 0), (-1, 0), "BOTTOM"), *lines]
+    return grid([*filled, *names], widths, *style, padding=1.5, minRowHeights=[26, 0])
 
 
 def _paragraph(markup: str, size: float, color: str, **style: Any) -> Any:

@@ -15,6 +15,7 @@ from hrvstudio.export.report.plots import draw_plot
 _log = logging.getLogger(__name__)
 
 _AXES_HEIGHT, _TALL_AXES_HEIGHT = 115.0, 145.0
+_LEAST_FILLING, _MOST_FILLING = 85.0, 220.0
 _MOST_SHRINKAGE = 0.25
 
 
@@ -38,6 +39,11 @@ class Pictures(platypus.Flowable):  # type: ignore[misc]
         if 0 < excess <= _MOST_SHRINKAGE * axes_height:
             axes_height -= excess + 1
         return self._choose(width, axes_height)
+
+    def fill(self, width: float, room: float) -> float:
+        """Take as nearly this height as leaves the plots readable, and return the height taken."""
+        around = self._choose(width, _AXES_HEIGHT)[1] - _AXES_HEIGHT
+        return float(self._choose(width, min(max(room - around - 1, _LEAST_FILLING), _MOST_FILLING))[1])
 
     def draw(self) -> None:
         self._chosen.drawOn(self.canv, 0, 0)

@@ -1,17 +1,17 @@
-"""The chapters after the first page: each segment's analyses, then the methods."""
+"""The chapter of a segment: a section for each of its analyses."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
 from hrvstudio import text
+from hrvstudio.analysis.contract import Plugin
 from hrvstudio.analysis.outcome import Outcome
 from hrvstudio.analysis.parameters import Channels, Number, Parameter
 from hrvstudio.export.report.comparison import plot_rows
-from hrvstudio.export.report.document import Block, Facts, Heading, Notice, Paragraph, Plot, Values
+from hrvstudio.export.report.document import Block, Heading, Notice, Paragraph, Plot, Values
 from hrvstudio.export.report.wording import moment, sentence, shortened
 from hrvstudio.model import Recording, Segment, Snapshot, SpanKind
-from hrvstudio.version import DISCLAIMER, NAME, __version__
 
 
 def segment_results(snapshot: Snapshot, outcomes: Sequence[Outcome]) -> Iterator[Block]:
@@ -30,6 +30,13 @@ def segment_heading(recording: Recording, segment: Segment, ending: str = "") ->
     )
 
 
+def introduction(plugin: Plugin) -> Iterator[Paragraph]:
+    if plugin.summary:
+        yield Paragraph(sentence(plugin.summary))
+    if plugin.reading:
+        yield Paragraph(sentence(plugin.reading), lead="How to read it")
+
+
 def parameter_values(outcome: Outcome) -> Iterator[Values]:
     if settings := [_setting(each, outcome.parameters[each.name]) for each in outcome.plugin.parameters]:
         yield Values(settings, title="Parameters", quiet=True)
@@ -40,13 +47,6 @@ def stale_warning(outcomes: Sequence[Outcome], snapshot: Snapshot) -> list[str]:
     return ["The review was edited here after this analysis ran; run it again."] if is_stale else []
 
 
-def methods(outcomes: Sequence[Outcome]) -> Iterator[Block]:
-    plugins = {outcome.plugin.name: outcome.plugin for outcome in outcomes if not outcome.error}
-    cited = [(plugin.title, plugin.citation) for plugin in plugins.values() if plugin.citation]
-    yield Heading("References and software" if cited else "Software", 1)
-    yield Facts([*cited, ("Software", f"{NAME} {__version__}. {DISCLAIMER}")])
-
-
 def _analysis(outcome: Outcome, snapshot: Snapshot) -> Iterator[Block]:
     plugin, result = outcome.plugin, outcome.result
     yield Heading(plugin.title, 2)
@@ -54,8 +54,7 @@ def _analysis(outcome: Outcome, snapshot: Snapshot) -> Iterator[Block]:
     if outcome.error:
         yield Notice([sentence(f"Not analysed: {outcome.error}"), *stale])
         return
-    if plugin.summary:
-        yield Paragraph(sentence(plugin.summary))
+    yield from introduction(plugin)
     if shown := [feature for feature in result.features if not feature.detail]:
         yield Values([(feature.title, text.number(feature.value), feature.unit) for feature in shown])
     excluded = " ".join(map(sentence, dict.fromkeys(outcome.exclusions))) or "Nothing."

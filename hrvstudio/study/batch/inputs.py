@@ -11,6 +11,7 @@ from pathlib import Path
 
 from hrvstudio.errors import InputError
 from hrvstudio.export import dictionary
+from hrvstudio.export.anonymous import neutral_id
 from hrvstudio.formats import find_recordings
 from hrvstudio.formats.files import recording_name
 
@@ -27,6 +28,12 @@ class Input:
     """What its report and its folder of tables are called: `name`, numbered if another input has that."""
     problem: str = ""
     """Why it cannot be used, if that is known without opening it."""
+    anonymous: bool = False
+    """If so, `output_name` is a neutral id, and nothing that is written names it otherwise."""
+
+
+def anonymised(items: Sequence[Input]) -> list[Input]:
+    return [replace(item, output_name=neutral_id(number), anonymous=True) for number, item in enumerate(items, 1)]
 
 
 def collect(

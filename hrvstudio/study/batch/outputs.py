@@ -64,7 +64,7 @@ def _provenance(request: Request, items: Sequence[Input], answers: Sequence[Answ
     named = [
         (str(answer.rows[0]["recording"]), item.path)
         for item, answer in zip(items, answers, strict=True)
-        if answer.analysed
+        if answer.analysed and not item.anonymous
     ]
     counts = Counter(name for name, _ in named)
     return Provenance(

@@ -10,6 +10,7 @@ from hrvstudio import api
 from hrvstudio.analysis.discovery import Catalog, discover
 from hrvstudio.errors import UsageError
 from hrvstudio.export.features import Row
+from hrvstudio.export.report.options import SUFFIXES, ReportOptions
 from hrvstudio.formats import ReadOptions
 from hrvstudio.study.batch.inputs import Input
 
@@ -33,7 +34,9 @@ class Request:
     step_s: float | None = None
     tables: Path | None = None
     report: Path | None = None
-    """A PDF file, or else a folder."""
+    """A PDF or HTML file, or else a folder."""
+    report_options: ReportOptions = field(default_factory=ReportOptions)
+    """Whether it is anonymous is for each input to say."""
 
     def plan(self, catalog: Catalog | None = None) -> api.Plan:
         """The analyses with their parameters. Raises UsageError if the request fits no recording."""
@@ -41,11 +44,13 @@ class Request:
             raise UsageError("give either all segments, or segments by name, or a start and an end")
         api.check_range(self.start_s, self.end_s, self.segments)
         api.check_window(self.window_s, self.step_s)
-        return api.make_plan(catalog or discover(), self.analyses, self.settings, self.presets)
+        plan = api.make_plan(catalog or discover(), self.analyses, self.settings, self.presets)
+        self.report_options.check_sections([plugin.name for plugin, _ in plan])
+        return plan
 
     @property
     def report_folder(self) -> Path | None:
-        return self.report if self.report and self.report.suffix.lower() != ".pdf" else None
+        return self.report if self.report and self.report.suffix.lower() not in SUFFIXES else None
 
     def report_path(self, item: Input) -> Path | None:
         return self.report_folder / f"{item.output_name}.pdf" if self.report_folder else self.report

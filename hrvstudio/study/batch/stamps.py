@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from hrvstudio.export.report.options import SUFFIXES
 from hrvstudio.formats.files import recording_name
 from hrvstudio.review.opening import private_reviews_folder
 
@@ -46,7 +47,7 @@ def _scan(folder: Path) -> dict[str, Stamp]:
         for entry in entries:
             with suppress(OSError):
                 # The run's own reports and folders of tables may lie among the recordings.
-                if entry.is_file() and not entry.name.endswith(".pdf"):
+                if entry.is_file() and not entry.name.endswith(SUFFIXES):
                     status = entry.stat()
                     for name in _stems(entry.name.casefold()):
                         family = families.setdefault(name, {})

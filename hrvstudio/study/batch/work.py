@@ -79,19 +79,24 @@ def _analyse(request: Request, plan: api.Plan, item: Input, progress: Progress, 
     written: list[Path] = []
     if request.tables:
         with _noted(item, problems):
-            written += write_tables(coming, request.tables, item.output_name)
+            written += write_tables(coming, request.tables, item.output_name, anonymous=item.anonymous)
     deque(coming, maxlen=0)
     if report := request.report_path(item):
         with _noted(item, problems):
             check_file(report, review.recording.files)
-            api.write_report(review, kept.outcomes, report)
+            options = replace(request.report_options, anonymous=item.anonymous, alias=item.output_name)
+            api.report_review(review, kept.outcomes, report, options)
             written.append(report)
 
-    rows = feature_rows(kept.outcomes)
+    rows = feature_rows(kept.outcomes, anonymous=item.anonymous)
     said = remarks(review)
     if request.end_s is not None and request.end_s > review.recording.duration_s:
         said.append(f"it ends at {review.recording.duration_s:g} s, so the segment does too")
-    if item.output_name != item.name:
+    if item.anonymous:
+        said.insert(0, f"stands for {item.path or item.name}")
+        for row in rows:
+            row["recording"] = item.output_name
+    elif item.output_name != item.name:
         said.append(f"another input has the same name; this one is {item.path}, written as {item.output_name}")
         for row in rows:
             row["warnings"] = " | ".join(filter(None, (said[-1], str(row["warnings"]))))
@@ -125,6 +130,8 @@ def _noted(item: Input, problems: list[str]) -> Iterator[None]:
 
 def refusal(item: Input, reason: str) -> Answer:
     row: Row = {"recording": item.name, "warnings": reason}
+    if item.anonymous:
+        row = {"recording": item.output_name, "warnings": "not analysed; the reason is left out for anonymity"}
     return Answer([row], [f"hrvstudio: {reason}"], failed=True, analysed=False)
 
 
