@@ -1,33 +1,59 @@
-"""Text in any script: DejaVu Sans, then the system's fonts, then the character's code."""
+"""Text in any script, for ReportLab and for plots: plain text in DejaVu Sans, and the rest as shaped clusters."""
 
 from __future__ import annotations
 
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from itertools import groupby
-from pathlib import Path
+from typing import Any
 from xml.sax.saxutils import escape
 
-import matplotlib
-from matplotlib import font_manager
+import numpy as np
+from matplotlib.path import Path
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-_SHIPPED = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
+from hrvstudio.export.report import shaping
+from hrvstudio.export.report.cluster_font import ClusterFont
+from hrvstudio.export.report.typefaces import main_path
+
+_CLUSTERS = ClusterFont()
+pdfmetrics.registerFont(_CLUSTERS)
+_PATH_CODES = {"moveTo": Path.MOVETO, "lineTo": Path.LINETO, "qCurveTo": Path.CURVE3, "curveTo": Path.CURVE4}
 
 
+@cache
 def main_font(bold: bool = False) -> str:
-    return _register(str(_SHIPPED / ("DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf")))
+    name = "hrvstudio-bold" if bold else "hrvstudio"
+    pdfmetrics.registerFont(TTFont(name, main_path(bold)))
+    return name
 
 
-def runs(text: str, bold: bool = False) -> list[tuple[str, str]]:
-    """The text as (font, characters) pairs. A character that no font has is spelt out, as `[U+1F9E0]`."""
-    pairs = (_glyph(character, bold) for character in unicodedata.normalize("NFC", text))
-    return [(font, "".join(pair[1] for pair in group)) for font, group in groupby(pairs, lambda pair: pair[0])]
+@lru_cache(maxsize=4096)
+def runs(text: str, bold: bool = False) -> tuple[tuple[str, str], ...]:
+    """The text as (font, characters) pairs, for ReportLab. A character that no font has is spelt out: `[U+0378]`."""
+    text = shaping.printable(text, bold)
+    if shaping.has_right_to_left(text):
+        # All in one font, which can then reorder each line.
+        return ((_CLUSTERS.fontName, _CLUSTERS.encode(shaping.clusters(text, bold))),)
+    if all(_is_plain(character, bold) for character in text):
+        return ((main_font(bold), text),) if text else ()
+    groups = groupby(shaping.clusters(text, bold), lambda cluster: all(_is_plain(each, bold) for each in cluster.text))
+    return tuple(
+        (main_font(bold), "".join(each.text for each in group))
+        if is_plain
+        else (_CLUSTERS.fontName, _CLUSTERS.encode(group))
+        for is_plain, group in groups
+    )
 
 
 def width(text: str, size: float, bold: bool = False) -> float:
     return float(sum(pdfmetrics.stringWidth(part, font, size) for font, part in runs(text, bold)))
+
+
+def extent(text: str, size: float) -> tuple[float, float, float]:
+    """The width, the height and the descent of a line."""
+    return width(text, size), 0.97 * size, 0.21 * size
 
 
 def shortened(text: str, size: float, room: float) -> str:
@@ -45,41 +71,21 @@ def markup(text: str, bold: bool = False) -> str:
     return "".join(f'<font name="{font}">{escape(part)}</font>' for font, part in runs(text, bold))
 
 
-@cache
-def _glyph(character: str, bold: bool) -> tuple[str, str]:
-    code = ord(character)
-    if character in "\t\n\r":
-        return main_font(bold), " "
-    # ReportLab's map back to Unicode holds 16 bits, so a higher character would be copied as another.
-    if code <= 0xFFFF and unicodedata.category(character) not in ("Cc", "Cs", "Co"):
-        for font in (main_font(bold), main_font()):
-            if pdfmetrics.getFont(font).face.charToGlyph.get(code):
-                return font, character
-        for path in _system_fonts():
-            if code in _codes(path):
-                return _register(path), character
-    return main_font(bold), f"[U+{code:04X}]"
+def outline(text: str) -> Path:
+    """One line as a shape to fill, in ems."""
+    points: list[Any] = []
+    codes: list[Any] = []
+    x = 0.0
+    for cluster in shaping.left_to_right(shaping.clusters(shaping.printable(text, False), False)):
+        for call, given in cluster.outline:
+            points += [(x + across, up) for across, up in given]
+            codes += [_PATH_CODES[call] for _ in given]
+        x += cluster.advance_em
+    return Path(np.reshape(points, (-1, 2)), codes or None)
 
 
 @cache
-def _system_fonts() -> list[str]:
-    """Upright fonts, those of regular weight and without serifs first."""
-    entries = [entry for entry in font_manager.fontManager.ttflist if entry.style == "normal"]
-    entries.sort(key=lambda entry: (entry.weight != 400, "Sans" not in entry.name, entry.fname))
-    paths = dict.fromkeys(entry.fname for entry in entries)
-    return [path for path in paths if Path(path).parent != _SHIPPED and "lastresort" not in path.lower()]
-
-
-@cache
-def _codes(path: str) -> frozenset[int]:
-    try:
-        return frozenset(code for code, glyph in TTFont("probe", path).face.charToGlyph.items() if glyph)
-    except Exception:  # PostScript outlines, a licence that forbids embedding, or damage: all mean another font.
-        return frozenset()
-
-
-@cache
-def _register(path: str) -> str:
-    name = f"hrvstudio{len(pdfmetrics.getRegisteredFontNames())}"
-    pdfmetrics.registerFont(TTFont(name, path))
-    return name
+def _is_plain(character: str, bold: bool) -> bool:
+    """ReportLab sets it rightly by itself. Its map back to Unicode holds 16 bits."""
+    is_there = pdfmetrics.getFont(main_font(bold)).face.charToGlyph.get(ord(character))
+    return bool(is_there) and ord(character) <= 0xFFFF and unicodedata.category(character)[0] not in "MC"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from matplotlib.backend_bases import FigureCanvasBase, GraphicsContextBase, RendererBase
+from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.figure import Figure as Drawing
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
@@ -14,46 +14,18 @@ from PIL import Image
 from reportlab.lib.utils import ImageReader
 
 from hrvstudio.export.report import fonts
-
-_IMAGE_PIXELS_PER_POINT = 5.0
+from hrvstudio.export.report.renderer import VectorRenderer, draw_with
 
 
 def render(drawing: Drawing, canvas: Any) -> None:
     """Draw at the canvas's origin. The drawing must have 72 dots to the inch, so that a dot is a point."""
-    renderer = _Renderer(canvas, drawing.bbox.width, drawing.bbox.height)
-    _Surface(drawing, renderer)
-    drawing.draw(renderer)
+    draw_with(_Renderer(canvas, drawing.bbox.width, drawing.bbox.height), drawing)
 
 
-class _Surface(FigureCanvasBase):
-    """Makes matplotlib measure text with the renderer that will draw it."""
-
-    def __init__(self, drawing: Drawing, renderer: RendererBase) -> None:
-        super().__init__(drawing)
-        self._renderer = renderer
-
-    def get_renderer(self) -> RendererBase:
-        return self._renderer
-
-
-class _Renderer(RendererBase):
+class _Renderer(VectorRenderer):
     def __init__(self, canvas: Any, width: float, height: float) -> None:
-        super().__init__()
+        super().__init__(width, height)
         self._canvas = canvas
-        self._size = (width, height)
-
-    def flipy(self) -> bool:
-        return False
-
-    def get_canvas_width_height(self) -> tuple[float, float]:
-        return self._size
-
-    def get_image_magnification(self) -> float:
-        return _IMAGE_PIXELS_PER_POINT
-
-    def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> tuple[float, float, float]:
-        size = prop.get_size_in_points()
-        return fonts.width(s, size), 0.97 * size, 0.21 * size
 
     def draw_path(self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None) -> None:
         if outline := self._outline(path, transform, is_filled=rgbFace is not None):
@@ -61,32 +33,17 @@ class _Renderer(RendererBase):
             self._canvas.addLiteral(f"{outline} {paint}")
             self._canvas.restoreState()
 
-    def draw_markers(
-        self,
-        gc: GraphicsContextBase,
-        marker_path: Path,
-        marker_trans: Transform,
-        path: Path,
-        trans: Transform,
-        rgbFace: Any = None,
-    ) -> None:
-        is_dot = np.array_equal(marker_path.vertices, Path.unit_circle().vertices)
-        if not is_dot or rgbFace is None or gc.get_linewidth():
-            super().draw_markers(gc, marker_path, marker_trans, path, trans, rgbFace)
-            return
-        # A round-ended line of next to no length takes far less room in the file than a circle.
-        places = trans.transform(np.asarray(path.vertices))
-        places = places[((places >= 0) & (places <= self._size)).all(axis=1)]
+    def draw_dots(self, gc: GraphicsContextBase, places: list[list[float]], diameter: float, color: Any) -> None:
         self._begin(gc, None)
-        self._canvas.setStrokeColorRGB(*rgbFace)
-        self._canvas.setLineWidth(marker_path.get_extents(marker_trans).width)
+        self._canvas.setStrokeColorRGB(*color)
+        self._canvas.setLineWidth(diameter)
         self._canvas.setLineCap(1)
         self._canvas.setDash()
-        self._canvas.addLiteral("\n".join(f"{x:.2f} {y:.2f} m {x + 0.01:.2f} {y:.2f} l S" for x, y in places.tolist()))
+        self._canvas.addLiteral("\n".join(f"{x:.2f} {y:.2f} m {x + 0.01:.2f} {y:.2f} l S" for x, y in places))
         self._canvas.restoreState()
 
     def draw_image(self, gc: GraphicsContextBase, x: float, y: float, im: Any, transform: Any = None) -> None:
-        height, width = np.array(im.shape[:2]) / _IMAGE_PIXELS_PER_POINT
+        height, width = np.array(im.shape[:2]) / self.get_image_magnification()
         self._begin(gc, None)
         self._canvas.drawImage(ImageReader(Image.fromarray(im[::-1])), x, y, width, height, mask="auto")
         self._canvas.restoreState()
@@ -128,13 +85,12 @@ class _Renderer(RendererBase):
                 canvas.setDash(np.asarray(dashes).tolist(), offset)
         if fill is None:
             return "S" if is_stroked else "n"
-        canvas.setFillColorRGB(*fill[:3], gc.get_alpha() if gc.get_forced_alpha() or len(fill) < 4 else fill[3])
+        canvas.setFillColorRGB(*self.fill(gc, fill))
         return "B" if is_stroked else "f"
 
     def _outline(self, path: Path, transform: Transform, *, is_filled: bool) -> str:
-        clip = None if is_filled else (0.0, 0.0, *self._size)
         steps = []
-        for points, code in path.iter_segments(transform, clip=clip, simplify=False, curves=False):
+        for points, code in self.segments(path, transform, is_filled=is_filled):
             operator = "m" if code == Path.MOVETO else "l"
             steps.append("h" if code == Path.CLOSEPOLY else f"{points[0]:.2f} {points[1]:.2f} {operator}")
         return "\n".join(steps)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
@@ -30,6 +31,7 @@ _MOST_LEGEND_ENTRIES = 20
 _STRIP, _STRIP_GAP = 9.0, 2.5
 _BELOW = 25.0
 _COLOR_BAR = 46.0
+_ONE_AT_A_TIME = threading.RLock()
 _STYLE: dict[Any, Any] = {
     "font.size": _TEXT,
     "text.color": INK,
@@ -54,8 +56,8 @@ _STYLE: dict[Any, Any] = {
 
 @contextmanager
 def plot_style() -> Iterator[None]:
-    """Make and render drawings within this, one thread at a time: matplotlib's settings are global."""
-    with matplotlib.style.context(["default", _STYLE]):
+    """Make and render drawings within this. One thread at a time may, since matplotlib's settings are global."""
+    with _ONE_AT_A_TIME, matplotlib.style.context(["default", _STYLE]):
         yield
 
 
