@@ -25,6 +25,7 @@ _LEFT_OUT_FILES = re.compile(
     r"|/plugins/(egldeviceintegrations|generic|networkinformation|tls|xcbglintegrations|wayland-graphics[^/]*)/"
     r"|q(eglfs|linuxfb|minimal|minimalegl|vkkhrdisplay|vnc|gtk3|pdf|tga|tiff|wbmp|webp|virtualkeyboardplugin)\.(so|dll|dylib)"
     r"|direct_url\.json|opengl32sw\.dll|/tests/|/sample_data/|^sklearn/datasets/(data|descr|images)/|^statsmodels/datasets/"
+    r"|numba/np/ufunc/tbbpool"  # needs a library that numba does not bring
     r"|^reportlab/fonts/(?!Vera|bitstream)"  # unused, and one is GPL
     r"|\.(pyi|pxd|pyx|tp|c|cpp|h)$"
 )
