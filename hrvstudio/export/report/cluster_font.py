@@ -1,7 +1,7 @@
 """A ReportLab font whose glyphs are shaped clusters, embedded as Type 3 fonts that map back to the text.
 
-ReportLab's own fonts are TrueType only, stop at U+FFFF, and lose the text of a shaped glyph. Here each cluster stands in
-a paragraph as one private character, in the order of reading; each line is put in visual order as it is drawn.
+ReportLab's own fonts are TrueType only, stop at U+FFFF, and lose the text of a shaped glyph. Here each cluster stands
+in a paragraph as one private character, in the order of reading; each line is put in visual order as it is drawn.
 """
 
 from __future__ import annotations

@@ -45,7 +45,8 @@ def block_html(block: Block, key: str, start_of_day_s: float | None) -> str:
     match block:
         case Heading():
             note = element("p", block.note) if block.note else ""
-            return f'<hgroup id="{key}" class="level{block.level}">{element(f"h{block.level + 1}", block.text)}{note}</hgroup>'
+            title = element(f"h{block.level + 1}", block.text)
+            return f'<hgroup id="{key}" class="level{block.level}">{title}{note}</hgroup>'
         case Paragraph():
             lead = f"{element('b', f'{block.lead}.')} " if block.lead else ""
             return _box("p", "quiet" if block.quiet else "", [lead, element("span", block.text)])

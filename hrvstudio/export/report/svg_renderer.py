@@ -92,7 +92,8 @@ class _Renderer(VectorRenderer):
 
     def _add(self, gc: GraphicsContextBase, element: str) -> None:
         if (clip := gc.get_clip_rectangle()) is not None:
-            box = f'x="{clip.x0:.2f}" y="{self.size[1] - clip.y1:.2f}" width="{clip.width:.2f}" height="{clip.height:.2f}"'
+            top = self.size[1] - clip.y1
+            box = f'x="{clip.x0:.2f}" y="{top:.2f}" width="{clip.width:.2f}" height="{clip.height:.2f}"'
             if box not in self._clips:
                 self._clips[box] = f"{self._key}-{len(self._clips)}"
                 self.elements.append(f'<clipPath id="{self._clips[box]}"><rect {box}/></clipPath>')

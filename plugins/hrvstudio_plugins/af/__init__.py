@@ -1,6 +1,7 @@
 """Episodes and burden of atrial fibrillation, from the intervals alone."""
 
 from hrvstudio.plugin import Choice, Number, Parameters, Plugin, Progress, Result, Segment
+from hrvstudio_plugins.af.meanings import MEANINGS
 
 
 def run(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
@@ -18,6 +19,7 @@ plugin = Plugin(
     "Pelter MM, Hu X. Wavelet leader multifractal analysis of heart rate variability in atrial fibrillation. "
     "J Electrocardiol 2018.",
     run=run,
+    meanings=MEANINGS,
     parameters=(
         Choice(
             "method",

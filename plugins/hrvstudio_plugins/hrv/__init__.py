@@ -1,6 +1,7 @@
 """The standard measures of heart-rate variability. See docs/analyses/hrv.md."""
 
 from hrvstudio.plugin import Integer, Number, Parameters, Plugin, Progress, Result, Segment
+from hrvstudio_plugins.hrv.meanings import MEANINGS
 
 
 def _run(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
@@ -24,6 +25,7 @@ plugin = Plugin(
     citation="Task Force of the ESC and NASPE. Heart rate variability: standards of measurement, physiological "
     "interpretation and clinical use. Circulation 1996;93:1043-1065.",
     run=_run,
+    meanings=MEANINGS,
     parameters=(
         _limit("min_interval_ms", "Shortest interval", "Shorter NN intervals are left out."),
         _limit("max_interval_ms", "Longest interval", "Longer NN intervals are left out."),

@@ -1,6 +1,7 @@
 """Multifractal spectrum of the intervals, from wavelet leaders (Gadhoumi 2018)."""
 
 from hrvstudio.plugin import Choice, Integer, Number, Parameters, Plugin, Progress, Result, Segment
+from hrvstudio_plugins.multifractal.meanings import MEANINGS
 
 _BIORTHOGONAL = ("1.3", "1.5", "2.2", "2.4", "2.6", "2.8", "3.1", "3.3", "3.5", "3.7", "3.9", "4.4", "5.5", "6.8")
 _WAVELETS = (
@@ -26,6 +27,7 @@ plugin = Plugin(
     citation="Gadhoumi K, Do D, Badilini F, Pelter MM, Hu X. Wavelet leader multifractal analysis of heart rate "
     "variability in atrial fibrillation. J Electrocardiol 2018.",
     run=run,
+    meanings=MEANINGS,
     parameters=(
         Choice(
             "intervals",

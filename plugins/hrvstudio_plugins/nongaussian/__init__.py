@@ -1,6 +1,7 @@
 """Non-Gaussian multiscale indices from wavelet p-leaders (Catrambone 2019). See docs/analyses/nongaussian.md."""
 
 from hrvstudio.plugin import Choice, Integer, Number, Parameters, Plugin, Progress, Result, Segment
+from hrvstudio_plugins.nongaussian.meanings import MEANINGS
 from hrvstudio_plugins.nongaussian.moments import Moments
 
 
@@ -18,6 +19,7 @@ plugin = Plugin(
     citation="Catrambone V, Wendt H, Scilingo EP, Barbieri R, Abry P, Valenza G. Heartbeat dynamics analysis under "
     "cold-pressure test using wavelet p-leader non-Gaussian multiscale expansions. IEEE EMBC, 2019.",
     run=_run,
+    meanings=MEANINGS,
     parameters=(
         Choice(
             "beats",

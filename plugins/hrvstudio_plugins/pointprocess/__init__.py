@@ -1,6 +1,7 @@
 """The inverse-Gaussian point-process model of the heartbeat (Barbieri 2005)."""
 
 from hrvstudio.plugin import Flag, Integer, Number, Parameters, Plugin, Progress, Result, Segment
+from hrvstudio_plugins.pointprocess.meanings import MEANINGS
 
 
 def run(segment: Segment, parameters: Parameters, progress: Progress) -> Result:
@@ -13,6 +14,7 @@ plugin = Plugin(
     name="pointprocess",
     title="Point process",
     run=run,
+    meanings=MEANINGS,
     summary="Follows the expected interval, its variability and its LF and HF power from moment to moment, "
     "and tests how well that model predicts each beat.",
     citation="Barbieri R, Matten EC, Alabi AA, Brown EN. A point-process model of human heartbeat intervals: "

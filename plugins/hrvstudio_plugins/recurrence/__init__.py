@@ -1,6 +1,7 @@
 """Spectral moments of recurrence networks (Bai 2013)."""
 
 from hrvstudio.plugin import Channels, Choice, Integer, Number, Parameters, Plugin, Progress, Result, Segment
+from hrvstudio_plugins.recurrence.meanings import MEANINGS
 
 THRESHOLD_COUNT = 60
 LEAST_STATES = 100
@@ -20,6 +21,7 @@ plugin = Plugin(
     citation="Bai B, Wang Y, Yang C. Predicting atrial fibrillation inducibility in a canine model by "
     "multi-threshold spectra of the recurrence complex network. Med Eng Phys 2013.",
     run=run,
+    meanings=MEANINGS,
     parameters=(
         Choice(
             "source",

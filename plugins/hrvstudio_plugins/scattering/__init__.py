@@ -1,6 +1,7 @@
 """The scattering transform of the heart-rate series. See docs/analyses/scattering.md."""
 
 from hrvstudio.plugin import Integer, Parameters, Plugin, Progress, Result, Segment
+from hrvstudio_plugins.scattering.meanings import MEANINGS
 from hrvstudio_plugins.scattering.series import SERIES_PARAMETERS
 
 
@@ -19,6 +20,7 @@ plugin = Plugin(
     "prediction of ischemic stroke in patients with atrial fibrillation. 8th International Workshop on "
     "Biosignal Interpretation, 2016:2-5.",
     run=_run,
+    meanings=MEANINGS,
     parameters=(
         *SERIES_PARAMETERS,
         Integer(
