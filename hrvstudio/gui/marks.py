@@ -95,7 +95,8 @@ def draw_beats(
     pixels.fill(0)
     for beat_class, color, members in _groups(classes, excluded):
         if beat_class is BeatClass.NORMAL:
-            _shade(pixels, width, cells[members], color, max(round(ratio * (1.0 if len(among) > 30_000 else 1.6)), 1))
+            dot, passing = (1.0, 0.45) if len(among) > 30_000 else (1.6, 0.45) if len(among) > 8000 else (2.0, 0.15)
+            _shade(pixels, width, cells[members], _shades(color.rgb(), passing), max(round(ratio * dot), 1))
         else:
             is_crowded = np.count_nonzero(among == beat_class.value) > 1500
             rows, columns = _stencil(beat_class, (1.6 if is_crowded else 2.4) * ratio)
@@ -119,20 +120,21 @@ def _sheet(size: int) -> NDArray[np.uint32]:
     return np.empty(size, dtype=np.uint32)
 
 
-def _shade(pixels: NDArray[np.uint32], width: int, cells: NDArray[np.int32], color: QColor, dot: int) -> None:
-    """Each beat lets through half of the light that the ones under it left."""
+def _shade(
+    pixels: NDArray[np.uint32], width: int, cells: NDArray[np.int32], by_count: NDArray[np.uint32], dot: int
+) -> None:
     cells.sort()
     firsts = np.flatnonzero(np.concatenate(([True], cells[1:] != cells[:-1], [True])))
-    hit, shades = cells.take(firsts[:-1]).astype(np.intp), _shades(color.rgb()).take(np.diff(firsts), mode="clip")
+    hit, shades = cells.take(firsts[:-1]).astype(np.intp), by_count.take(np.diff(firsts), mode="clip")
     for offset in (row * width + column for row in range(dot) for column in range(dot)):
         shifted = pixels[offset:]
         shifted[hit] = np.maximum(shifted.take(hit), shades) if dot > 1 else shades
 
 
 @cache
-def _shades(rgb: int) -> NDArray[np.uint32]:
-    """The premultiplied pixel for each number of beats in it."""
-    colors = (theme.faded(QColor(rgb), 1 - 0.45**count) for count in range(8))
+def _shades(rgb: int, passing: float) -> NDArray[np.uint32]:
+    """The premultiplied pixel for each number of beats in it. Each lets through a share of the light that is left."""
+    colors = (theme.faded(QColor(rgb), 1 - passing**count) for count in range(8))
     return np.array([premultiplied(color) for color in colors], dtype=np.uint32)
 
 

@@ -66,7 +66,7 @@ class ReviewPage(QWidget):
         self.left_tabs.addTab(self.queue_panel, "Queue")
         self.right_tabs.addTab(self.analyses, "Analyses")
         self.panes = layout.RememberedLayout(self, {"left_tab": self.left_tabs, "right_tab": self.right_tabs})
-        self._strip_gave_way = False
+        self.strip_gave_way = False
         self._lay_out()
         self.trends.lanes_changed.connect(self.make_room)
 
@@ -98,17 +98,26 @@ class ReviewPage(QWidget):
         if not pane.isVisible() or body is None:
             return
         height = _USABLE_TACHOGRAM_HEIGHT + layout.least_height(self.trace_lane)
-        needed = height + sum(layout.least_height(row) + 1 for row in self.trends.rows)
+        needed = height + sum(row.minimumSizeHint().height() + 1 for row in self.trends.rows)
         if self.strip is not None:
             spare = body.height() - needed - self.results_panel.minimumHeight()
             gives_way = len(self.trends.rows) > 1 and spare < self.strip.minimumHeight()
-            if gives_way and not self._strip_gave_way:
+            if gives_way and not self.strip_gave_way:
                 self.workspace.said.emit("The strip is back when you remove a trend")
-            self._strip_gave_way = gives_way
+            self.strip_gave_way = gives_way
             self.strip.setHidden(gives_way)
             needed += layout.least_height(self.strip)
         layout.grow(self.timeline, needed + 2)
         layout.grow(pane, height)
+
+    def add_trend(self) -> None:
+        """Unless the window would have to grow beyond its screen."""
+        rows, body = self.trends.rows, self.timeline.parentWidget()
+        lanes = sum(map(layout.least_height, [self.intervals_pane, *rows, *rows[:1]]))
+        if body is not None and len(rows) > 1 and lanes + self.results_panel.minimumHeight() > body.height():
+            self.workspace.said.emit("There is no room for another trend; remove one, or make the window taller")
+        else:
+            self.trends.add_lane()
 
     def show_place(self, place: Place) -> None:
         """Select and show what a row of a study was measured on."""

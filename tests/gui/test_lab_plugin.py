@@ -78,3 +78,25 @@ def test_the_menu_makes_and_opens_the_plugin_folder_or_says_why_not(user, user_f
     folder.unlink()
     user.menu("Analyse", "Open the plugin folder")
     assert folder.is_dir() and file_manager.opened == folder and str(folder) in user.banner
+
+
+def add_from_the_menu(user, path):
+    user.menu("Analyse", "Add a plugin")
+    user.answer(path)
+
+
+def test_a_plugin_is_added_without_a_restart_and_never_overwritten(user, rr_file):
+    example = Path(__file__).parents[2] / "examples" / "large_steps.py"
+    user.open(rr_file)
+    before = user.page
+    add_from_the_menu(user, example)
+    user.click(user.window.banner.offer_button)
+    assert user.wait_for_page(before) and user.run("steps")["steps"].features["steps_median_ms"] > 0
+    add_from_the_menu(user, example)
+    assert "already" in user.banner
+
+
+def test_a_plugin_that_does_not_load_is_not_kept(user, user_folder, tmp_path):
+    (broken := tmp_path / "broken.py").write_text("import no_such_library")
+    add_from_the_menu(user, broken)
+    assert "no_such_library" in user.banner and broken.exists() and not list(user_folder.glob("plugins/*.py"))

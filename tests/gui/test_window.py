@@ -33,9 +33,9 @@ def test_an_unreadable_file_gets_one_sentence_and_what_was_open_stays(user, rr_f
     assert user.review.recording.name == "rest"
 
 
-def drop(user, path):
+def drop(user, *paths):
     mime, copy = QMimeData(), Qt.DropAction.CopyAction
-    mime.setUrls([QUrl.fromLocalFile(path)])
+    mime.setUrls([QUrl.fromLocalFile(path) for path in paths])
     QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(200, 200), copy, mime, LEFT, NONE))
     QApplication.sendEvent(user.window, QDropEvent(QPointF(200, 200), copy, mime, LEFT, NONE))
 
@@ -87,3 +87,11 @@ def test_settings_of_the_first_release_are_read(user_folder):
     assert settings.get("theme", "") == "dark" and settings.get("clock_time", True) is False
     assert settings.get("analyses", []) == ["hrv", "scattering"]
     assert settings.recent_files() == [Path("/recordings/nuit, été.txt")]
+
+
+def test_several_dropped_recordings_are_refused_but_the_files_of_one_record_open(user, rr_file, ecg_file):
+    drop(user, rr_file, ecg_file)
+    assert "recording opens at a time" in user.banner
+    user.window.banner.hide()
+    drop(user, ecg_file.with_suffix(".dat"), ecg_file)
+    assert user.wait_for_page(None) and user.review.recording.name == "ecg"

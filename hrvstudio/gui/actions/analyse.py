@@ -83,7 +83,7 @@ def _install_trends(page: ReviewPage) -> None:
         switch_windows,
         "Ctrl+Shift+W",
     )
-    add("add_trend", "analyse/results", "Add a &trend", trends.add_lane, "T", when=lambda: trends.can_add)
+    add("add_trend", "analyse/results", "Add a &trend", page.add_trend, "T", when=lambda: trends.can_add)
     trends.window_clicked.connect(go_to_window)
     trends.lanes_changed.connect(page.commands.refresh)
     panel.view.features.feature_clicked.connect(draw_feature)

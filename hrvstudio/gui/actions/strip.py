@@ -37,11 +37,12 @@ def _install_disclosure(page: ReviewPage, strip: Strip) -> None:
     def switch() -> None:
         whole_page = shown.isChecked()
         # What goes is hidden first, or the splitter would grow to hold both.
-        going, coming = [page.intervals_pane, strip], [disclosure]
+        going, coming = [page.intervals_pane, *([] if page.strip_gave_way else [strip])], [disclosure]
         for lane in going if whole_page else coming:
             lane.hide()
         for lane in coming if whole_page else going:
             lane.show()
+        page.make_room()
         page.setFocusProxy(disclosure if whole_page else page.tachogram)
         page.setFocus()
         strip.centre_on_cursor()

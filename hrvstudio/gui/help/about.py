@@ -32,7 +32,8 @@ def show_about(parent: QWidget, plugins: Iterable[Plugin]) -> None:
         "<p>Free software under the MIT licence, with no warranty of any kind.</p>"
         f"<h3>Papers</h3><p>Please cite those of the analyses that you use.</p>{papers}"
         "<h3>Third-party software</h3><p>Qt and PySide are used under the LGPL, version 3, as shared libraries that "
-        "you may replace. The full licence of each library is installed with it.</p>"
+        "you may replace. The standalone application has the full notices of all that it bundles in its folder "
+        "<i>licences</i>; in a Python environment, each library has its own.</p>"
         f'<table cellpadding="2">{libraries}</table>'
     )
     dialogs.show_page(parent, f"About {NAME}", page, (660, 580))

@@ -56,7 +56,7 @@ def show_shortcuts(window: QMainWindow) -> None:
     for title, entries in (sections | _GESTURES).items():
         rows += [f'<tr><td colspan="2"><h3>{title}</h3></td></tr>'] if entries else []
         rows += [
-            f"<tr><td width='150'><b>{html.escape(key)}</b></td><td>{html.escape(what)}</td></tr>"
+            f"<tr><td width='190'><b>{html.escape(key)}</b></td><td>{html.escape(what)}</td></tr>"
             for key, what in entries.items()
         ]
     dialogs.show_page(window, "Keys and gestures", f'<table cellpadding="2">{"".join(rows)}</table>', (620, 600))

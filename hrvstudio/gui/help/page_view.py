@@ -55,6 +55,7 @@ class PageView(QTextBrowser):
             if isinstance(frame, QTextTable):
                 _style_table(frame)
         document.setLayoutEnabled(True)
+        self.moveCursor(QTextCursor.MoveOperation.Start)
         headings = (block for block in _blocks(document) if block.blockFormat().headingLevel() > 1)
         self._scroll_to(next((block for block in headings if anchor_of(block.text()) == anchor), None))
 

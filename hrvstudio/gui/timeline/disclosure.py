@@ -30,7 +30,7 @@ class Disclosure(Lane):
 
     def __init__(self, strip: Strip) -> None:
         super().__init__(strip.workspace)
-        self.setMinimumHeight(160)
+        self.setMinimumHeight(110)
         self.setAccessibleName("Full disclosure")
         self._strip = strip
         self.channel = strip.channels[0]

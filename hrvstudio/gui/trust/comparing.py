@@ -39,10 +39,15 @@ class Comparer(QObject):
             page.strip.overlays.insert(0, self._paint_on_strip)
         page.queue.sources_changed.connect(self._follow_queue)
 
+    @property
+    def _has_original(self) -> bool:
+        recording = self._workspace.recording
+        return bool(len(recording.beats) or len(recording.spans.of_kind(SpanKind.RHYTHM)))
+
     def toggle_original(self) -> None:
         showing = self.underlay is not None and self.underlay.exact
         recording = self._workspace.recording
-        if not len(recording.beats) and not len(recording.spans.of_kind(SpanKind.RHYTHM)):
+        if not self._has_original:
             self.show(self.underlay)
             self._page.banner.tell("The file came with no annotations. History shows what was changed.", "notice")
             return
@@ -63,7 +68,8 @@ class Comparer(QObject):
             if annotator != recording.annotator:
                 read = partial(others.read_annotator, recording, annotator)
                 menu.addAction(widgets.literal(f"Annotator {recording.name}.{annotator}"), partial(self._start, read))
-        menu.addAction("The &original annotations", partial(self._start, partial(others.original_of, recording)))
+        if self._has_original:
+            menu.addAction("The &original annotations", partial(self._start, partial(others.original_of, recording)))
         menu.addAction("Another &file, or a colleague's review…", self._ask_for_file)
         menu.popup(tachogram.mapToGlobal(tachogram.area.topLeft().toPoint()))
         menu.setActiveAction(menu.actions()[0])
