@@ -12,11 +12,11 @@ from hrvstudio.gui import theme, widgets
 
 # Each menu's sections, in order. A command names its place as "menu/section".
 _LAYOUT = {
-    "file": ("&File", "open", "export", "close", "quit"),
+    "file": ("&File", "open", "export", "plots", "close", "quit"),
     "edit": ("&Edit", "history", "select", "delete"),
     "beats": ("&Beats", "step", "selected", "templates", "label", "change", "find"),
     "spans": ("&Spans", "mark", "change"),
-    "review": ("&Review", "queue", "trust"),
+    "review": ("&Review", "queue", "trust", "report"),
     "view": ("&View", "zoom", "strip", "panes", "look"),
     "analyse": ("&Analyse", "run", "patient", "results", "plugins"),
     "study": ("S&tudy", "go", "inputs", "run", "export"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -61,10 +61,18 @@ def ask_file_to_open(
 
 def ask_file_to_save(parent: QWidget, title: str, name: str, kind: str, then: Callable[[Path], object]) -> None:
     """`name` is the proposal, with the extension that the file must have; `kind` names such files."""
-    extension = Path(name).suffix
-    dialog = QFileDialog(parent, title, settings.get("export_folder", str(Path.home())), f"{kind} (*{extension})")
+    ask_file_of_kinds(parent, title, name, {Path(name).suffix: kind}, then)
+
+
+def ask_file_of_kinds(
+    parent: QWidget, title: str, name: str, kinds: Mapping[str, str], then: Callable[[Path], object]
+) -> None:
+    """`kinds` names the files of each extension that may be saved; the first is that of the proposal."""
+    extensions = {f"{kind} (*{extension})": extension for extension, kind in kinds.items()}
+    dialog = QFileDialog(parent, title, settings.get("export_folder", str(Path.home())), ";;".join(extensions))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(extension)
+    dialog.setDefaultSuffix(Path(name).suffix)
+    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(extensions.get(kind, dialog.defaultSuffix())))
     dialog.selectFile(name)
 
     def chosen(file: str) -> None:

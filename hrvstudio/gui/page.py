@@ -15,6 +15,7 @@ from hrvstudio.gui.banner import Banner
 from hrvstudio.gui.commands import Commands, Menus
 from hrvstudio.gui.queue.panel import QueuePanel
 from hrvstudio.gui.queue.state import Queue
+from hrvstudio.gui.report import plot_files
 from hrvstudio.gui.results.analyses_panel import AnalysesPanel
 from hrvstudio.gui.results.results_panel import ResultsPanel
 from hrvstudio.gui.results.store import Results
@@ -73,6 +74,7 @@ class ReviewPage(QWidget):
         for lane in self.findChildren(Lane):
             lane.menu_wanted.connect(self.show_menu)
         self.span_list.menu_wanted.connect(self.show_menu)
+        self.trends.menu_wanted.connect(self.show_menu)
         workspace.failed.connect(banner.fail)
         self.work_bar.failed.connect(banner.fail)
         for signal in (
@@ -151,10 +153,11 @@ class ReviewPage(QWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         actions = (self.commands[name] for name in (*self.context_commands, "delete"))
         menu.addActions([action for action in actions if action.isEnabled()])
+        plot_files.add_entries(menu, self.childAt(self.mapFromGlobal(at)))
         menu.popup(at)
 
-    def ask_export_path(self, ending: str, kind: str, then: Callable[[Path], object]) -> None:
-        """Ask where to write `<recording>-<ending>`, and refuse the recording's own files."""
+    def ask_export_path(self, ending: str, kind: str, then: Callable[[Path], object], name: str = "") -> None:
+        """Ask where to write `<name or recording>-<ending>`, and refuse the recording's own files."""
         recording = self.workspace.recording
 
         def check(path: Path) -> None:
@@ -163,7 +166,7 @@ class ReviewPage(QWidget):
             else:
                 then(path)
 
-        dialogs.ask_file_to_save(self, "Export", f"{recording.name}-{ending}", kind, check)
+        dialogs.ask_file_to_save(self, "Export", f"{name or recording.name}-{ending}", kind, check)
 
     def export(self, path: Path, write: Callable[[Progress], object]) -> None:
         """Write in the background, and say how it went."""

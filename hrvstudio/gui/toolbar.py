@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 
 from hrvstudio.gui.commands import Commands
 
-_GROUPS = (("undo", "redo"), ("segment", "rhythm", "exclude"), ("zoom_whole", "find_af"))
-_AT_THE_END = ("features", "report")
+_GROUPS = (("undo", "redo"), ("segment", "rhythm", "exclude"), ("zoom_whole", "find_af", "pin"))
+_AT_THE_END = ("features", "report", "compose_report")
 
 
 def make_toolbar(window_commands: Commands, commands: Commands) -> QToolBar:

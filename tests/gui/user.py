@@ -2,12 +2,14 @@
 
 import time
 
+import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QKeySequence, QWheelEvent
+from PySide6.QtGui import QImage, QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QStyle, QStyleOptionViewItem
 
 from hrvstudio.gui.background import Background
+from hrvstudio.gui.report.dialog import ReportDialog
 from hrvstudio.gui.work_bar import WorkBar
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -106,6 +108,12 @@ class User:
         QTest.mouseClick(widget, button, modifiers, widget.rect().center() if at is None else _point(at))
         QTest.qWait(1)
 
+    def right_click(self, widget):
+        """Through the window, which is what turns the click into a request for a menu."""
+        top = widget.window()
+        QTest.mouseClick(top.windowHandle(), RIGHT, NONE, widget.mapTo(top, widget.rect().center()))
+        self.wait_until(QApplication.activePopupWidget, 10)
+
     def double_click(self, widget, at):
         QTest.mouseClick(widget, LEFT, NONE, _point(at))
         QTest.mouseDClick(widget, LEFT, NONE, _point(at))
@@ -149,8 +157,9 @@ class User:
         for text in texts:
             action = next(action for action in menu.actions() if action.text().replace("&", "").startswith(text))
             assert action.isEnabled(), f"{text} is disabled"
+            submenu = action.menu()
             self.click(menu, menu.actionGeometry(action).center())
-            if isinstance(menu := action.menu(), QMenu):
+            if isinstance(menu := submenu, QMenu):
                 self.wait_until(menu.isVisible, 10)
 
     # Whole steps
@@ -233,8 +242,34 @@ class User:
         self.window.banner.hide()
         self.press(key)
         self.answer(path)
+        self._wait_until_written()
+
+    def compose_report(self):
+        self.press("Ctrl+P")
+        dialog = self.page.findChild(ReportDialog)
+        self.activate(dialog)
+        self.wait_for_preview(dialog)
+        return dialog
+
+    def wait_for_preview(self, dialog):
+        self.wait_until(lambda: dialog.preview.is_current or dialog.banner.property("role") == "error")
+        assert dialog.preview.is_current, dialog.banner.message.text()
+
+    def save_report(self, dialog, path):
+        self.window.banner.hide()
+        self.click(dialog.save_button)
+        self.answer(path)
+        self._wait_until_written()
+
+    def _wait_until_written(self):
         self.wait_until(lambda: self.banner.startswith("Wrote") or self.window.banner.property("role") == "error")
         assert self.banner.startswith("Wrote"), self.banner
+
+
+def ink(image):
+    """The share of a picture's pixels that are not nearly white."""
+    grey = image.convertToFormat(QImage.Format.Format_Grayscale8)
+    return (np.frombuffer(grey.constBits(), np.uint8).reshape(grey.height(), -1)[:, : grey.width()] < 200).mean()
 
 
 def _point(at):

@@ -14,6 +14,7 @@ from PySide6.QtGui import QDesktopServices, QHelpEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+from hrvstudio.gui.report.dialog import ReportDialog
 from tests.gui.user import CTRL, LEFT, NONE, RIGHT, SHIFT
 
 ALT, MIDDLE = Qt.KeyboardModifier.AltModifier, Qt.MouseButton.MiddleButton
@@ -76,7 +77,7 @@ class Walker:
     def __init__(self, user, folder, recordings, seed):
         self.user, self.window, self.folder, self.recordings, self.seed = user, user.window, folder, recordings, seed
         self.log, self.used, self.offered, self.count = deque(maxlen=25), Counter(), set(), 0
-        self.random = Random(seed)
+        self.random, self._beside = Random(seed), None
 
     def walk(self, actions, faults):
         for _ in range(actions):
@@ -102,7 +103,7 @@ class Walker:
 
     def settle(self):
         """Leave every menu and dialog, and stop all work."""
-        while top := QApplication.activePopupWidget() or QApplication.activeModalWidget():
+        while top := QApplication.activePopupWidget() or QApplication.activeModalWidget() or self._report():
             top.close()
             turn()
         self.user.stop_work()
@@ -111,7 +112,9 @@ class Walker:
     def _choose(self):
         if QApplication.activePopupWidget():
             return self._use_popup
-        if dialog := QApplication.activeModalWidget():
+        # The report's dialog leaves the window usable, so the walk goes to and fro.
+        self._beside = self._report() if self.random.random() < 0.6 else None
+        if dialog := QApplication.activeModalWidget() or self._beside:
             if isinstance(dialog, QFileDialog):
                 return self._answer_with_file
             choices = {self._leave_dialog: 4, self._click: 3, self._type: 4, self._press: 1, self._wheel: 1}
@@ -133,7 +136,10 @@ class Walker:
     # What can be pointed at
 
     def _top(self):
-        return QApplication.activePopupWidget() or QApplication.activeModalWidget() or self.window
+        return QApplication.activePopupWidget() or QApplication.activeModalWidget() or self._beside or self.window
+
+    def _report(self):
+        return next((each for each in self.window.findChildren(ReportDialog) if each.isVisible()), None)
 
     def _visible(self, kind=widgets.QWidget):
         return [each for each in self._top().findChildren(kind) if each.isVisible() and each.isEnabled()]

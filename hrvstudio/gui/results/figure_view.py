@@ -28,7 +28,7 @@ class FigureView(QWidget):
 
     def __init__(self, figure: Figure, start_of_day_s: float | None, empty: bool = False) -> None:
         super().__init__()
-        self.figure = figure
+        self.figure, self.start_of_day_s = figure, start_of_day_s
         axes = {
             side: FigureAxis(side, axis, start_of_day_s) for side, axis in (("bottom", figure.x), ("left", figure.y))
         }

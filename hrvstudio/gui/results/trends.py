@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFrame, QWidget
 
 from hrvstudio.analysis import comparing
@@ -24,6 +24,7 @@ class Trends(QWidget):
 
     window_clicked = Signal(object)
     lanes_changed = Signal()
+    menu_wanted = Signal(QPoint)
 
     def __init__(self, workspace: Workspace, results: Results) -> None:
         super().__init__()
@@ -50,6 +51,7 @@ class Trends(QWidget):
         row = TrendRow(self, self._workspace)
         row.choose(next(free, columns[0]))
         row.lane.window_clicked.connect(self.window_clicked)
+        row.lane.menu_wanted.connect(self.menu_wanted)
         self.rows.append(row)
         self._box.addWidget(row)
         self.show()

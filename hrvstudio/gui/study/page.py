@@ -17,6 +17,7 @@ from hrvstudio.formats import ReadOptions
 from hrvstudio.gui import dialogs, widgets
 from hrvstudio.gui.banner import Banner
 from hrvstudio.gui.commands import Commands, Menus
+from hrvstudio.gui.report import plot_files
 from hrvstudio.gui.study.cards import without_flags
 from hrvstudio.gui.study.contents import Contents
 from hrvstudio.gui.study.measuring import Measured, Measurer
@@ -163,3 +164,4 @@ class StudyPage(QWidget):
         add("export", "study/export", "E&xport the report and tables…", ask, "Ctrl+E", when=finished, short="Export…")
         ask = partial(dialogs.ask_file_to_save, self, "Save the model", "model.json", "Models", self._save_model)
         add("model", "study/export", "Save the &model…", ask, "Ctrl+S", when=has_model, short="Save model…")
+        plot_files.add_commands(self.commands, "file/plots", self)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QScrollArea, QWidget
 
 from hrvstudio.gui import widgets
+from hrvstudio.gui.report import plot_files
 from hrvstudio.gui.results.figure_grid import FigureGrid
 from hrvstudio.gui.results.figure_view import FigureView
 from hrvstudio.gui.study.cards import without_flags
@@ -50,6 +51,7 @@ class SectionView(QScrollArea):
 
     def _watch(self, view: FigureView) -> None:
         view.setContentsMargins(0, 0, 12, 12)
+        plot_files.offer_on_right_click(view)
         if layers := [layer for layer in view.figure.layers if isinstance(layer, RowPoints)]:
             RowPicker(view, layers, self._describe_row).clicked.connect(self.row_clicked)
 

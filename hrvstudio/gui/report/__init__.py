@@ -1,0 +1,1 @@
+"""The report in the window: pinned strips, the reviewer's words, the preview, and plots as pictures."""
