@@ -15,6 +15,8 @@ plugin = Plugin(
     title="Atrial fibrillation",
     summary="Proposes episodes of atrial fibrillation from the irregularity of the intervals, and gives their burden "
     "beside that of the AF marked in the review. It does not see P waves, so check each episode on the ECG.",
+    reading="Burden is the share of time in AF. Proposed values are the detector's alone, and frequent ectopy can"
+    " raise them; confirmed values count only what is marked in the file or in review.",
     citation="The beat-by-beat detector is HRV Studio's own. The multifractal method: Gadhoumi K, Do D, Badilini F, "
     "Pelter MM, Hu X. Wavelet leader multifractal analysis of heart rate variability in atrial fibrillation. "
     "J Electrocardiol 2018.",

@@ -22,6 +22,8 @@ plugin = Plugin(
     name="hrv",
     title="Standard HRV",
     summary="The usual time-domain, spectral and nonlinear measures of the intervals between normal beats.",
+    reading="SDNN is overall variability and grows with the length analysed; RMSSD and HF power follow vagal "
+    "activity. Compare only segments of like length, in sinus rhythm.",
     citation="Task Force of the ESC and NASPE. Heart rate variability: standards of measurement, physiological "
     "interpretation and clinical use. Circulation 1996;93:1043-1065.",
     run=_run,

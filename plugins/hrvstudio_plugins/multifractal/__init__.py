@@ -24,6 +24,8 @@ plugin = Plugin(
     title="Multifractal spectrum",
     summary="How rough the interval series is, and how much that roughness changes from moment to moment. "
     "The spectrum tends to be narrower in atrial fibrillation than in sinus rhythm.",
+    reading="The spectrum peaks at the usual regularity, which is lower for a rougher series, and its width is "
+    "how much that varies. Compare only segments of like length.",
     citation="Gadhoumi K, Do D, Badilini F, Pelter MM, Hu X. Wavelet leader multifractal analysis of heart rate "
     "variability in atrial fibrillation. J Electrocardiol 2018.",
     run=run,

@@ -16,6 +16,8 @@ plugin = Plugin(
     title="Non-Gaussian indices",
     summary="How far the variability at each time scale comes in bursts rather than evenly, in the intervals and in "
     "the point-process mean. In the paper, the latter told rest from cold-pressor stress.",
+    reading="Further below 0 is burstier. Gaussian intervals do not give 0 either, so read each curve against its"
+    " grey band; one point outside it is no finding.",
     citation="Catrambone V, Wendt H, Scilingo EP, Barbieri R, Abry P, Valenza G. Heartbeat dynamics analysis under "
     "cold-pressure test using wavelet p-leader non-Gaussian multiscale expansions. IEEE EMBC, 2019.",
     run=_run,

@@ -17,6 +17,8 @@ plugin = Plugin(
     meanings=MEANINGS,
     summary="Follows the expected interval, its variability and its LF and HF power from moment to moment, "
     "and tests how well that model predicts each beat.",
+    reading="A KS distance within its 95% limit means that the model fits; where it does not, read the curves "
+    "with caution.",
     citation="Barbieri R, Matten EC, Alabi AA, Brown EN. A point-process model of human heartbeat intervals: "
     "new definitions of heart rate and heart rate variability. Am J Physiol Heart Circ Physiol 2005;288:H424-35.",
     parameters=(

@@ -18,6 +18,8 @@ plugin = Plugin(
     title="Recurrence network",
     summary="How often, and in what pattern, the heart's electrical activity returns to a state it was in before. "
     "Made for several electrograms at once; it also takes one channel, or the intervals.",
+    reading="Higher moments mean that the activity returns to the same states more often. They grow with the "
+    "number of states, so compare only networks of equal size.",
     citation="Bai B, Wang Y, Yang C. Predicting atrial fibrillation inducibility in a canine model by "
     "multi-threshold spectra of the recurrence complex network. Med Eng Phys 2013.",
     run=run,

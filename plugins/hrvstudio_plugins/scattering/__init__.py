@@ -16,6 +16,8 @@ plugin = Plugin(
     title="Scattering transform",
     summary="How much the intervals vary at each time scale from a second to an hour (S1), and how that variation "
     "itself waxes and wanes (S2). Made for day-long recordings in atrial fibrillation.",
+    reading="A higher S1 is larger swings at that scale, and a higher S2 is swings that come and go more. These "
+    "are research measures, with no normal range or cut-off.",
     citation="Leonarduzzi R, Abry P, Wendt H, et al. Scattering transform of heart rate variability for the "
     "prediction of ischemic stroke in patients with atrial fibrillation. 8th International Workshop on "
     "Biosignal Interpretation, 2016:2-5.",
