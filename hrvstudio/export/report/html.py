@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from base64 import b64encode
 from collections.abc import Iterator
 from importlib.resources import files
 from string import Template
@@ -13,25 +14,41 @@ from hrvstudio.export.report.document import Document, Heading, PageBreak
 from hrvstudio.export.report.html_blocks import block_html
 from hrvstudio.export.report.html_text import FONT_FAMILY, css_string, element, escaped
 from hrvstudio.export.report.plots import plot_style
+from hrvstudio.export.report.typefaces import own_subsets
 from hrvstudio.version import DISCLAIMER, NAME, __version__
 
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'"
+_POLICY = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; base-uri 'none'; form-action 'none'"
+)
 _FOOTER = f"{NAME} {__version__} · {DISCLAIMER}"
 _PAPER_HEIGHTS = {"A4": "297mm", "Letter": "11in"}
 
 
 def write_html(document: Document, file: BinaryIO, progress: Progress) -> None:
     with plot_style():
-        file.writelines(f"{part}\n".encode() for part in _parts(document, progress))
+        body = "\n".join(_body(document, progress))
+    head = "\n".join(_head(document, body))
+    file.write(
+        f'<!DOCTYPE html>\n<html lang="en">\n<head>\n{head}\n</head>\n<body>\n{body}\n</body>\n</html>\n'.encode()
+    )
     progress(1.0)
 
 
-def _parts(document: Document, progress: Progress) -> Iterator[str]:
-    yield '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">'
+def _head(document: Document, body: str) -> Iterator[str]:
+    yield '<meta charset="utf-8">'
     yield f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
     yield f"<title>{escaped(document.title)}: {escaped(document.subject)}</title>"
-    yield f"<style>\n{_style(document)}</style>\n</head>\n<body>"
+    yield f"<style>\n{_style(document)}"
+    # For a reader whose computer has no font for a name's script.
+    for characters, font in own_subsets(body):
+        codes = ", ".join(f"U+{ord(character):X}" for character in characters)
+        source = f"url(data:font/ttf;base64,{b64encode(font).decode()})"
+        yield f"@font-face {{ font-family: Embedded; unicode-range: {codes}; src: {source}; }}"
+    yield "</style>"
+
+
+def _body(document: Document, progress: Progress) -> Iterator[str]:
     yield _contents(document)
     fits = any(isinstance(block, PageBreak) and block.fit for block in document.blocks)
     yield f"<main>\n<header>{element('span', NAME)}{element('strong', document.mark)}</header>"
@@ -41,7 +58,7 @@ def _parts(document: Document, progress: Progress) -> Iterator[str]:
     for place, block in enumerate(document.blocks):
         progress(place / len(document.blocks))
         yield block_html(block, _key(place), document.start_of_day_s)
-    yield f"</section>\n{element('footer', _FOOTER)}\n</main>\n</body>\n</html>"
+    yield f"</section>\n{element('footer', _FOOTER)}\n</main>"
 
 
 def _key(place: int) -> str:

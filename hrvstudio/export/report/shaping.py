@@ -14,12 +14,10 @@ from fontTools.pens.recordingPen import RecordingPen
 from fontTools.pens.transformPen import TransformPen
 from fontTools.unicodedata import script
 
-from hrvstudio.export.report.typefaces import font_for
+from hrvstudio.export.report.typefaces import JOINERS, font_for
 
 Outline = tuple[tuple[str, tuple[tuple[float, float], ...]], ...]
 """The calls to a fontTools pen, in ems."""
-
-_JOINERS = "\u200c\u200d"
 
 
 @dataclass(frozen=True)
@@ -67,13 +65,13 @@ def left_to_right(line: Sequence[Cluster]) -> list[Cluster]:
 
 
 def _is_visible(character: str) -> bool:
-    return character not in _JOINERS
+    return character not in JOINERS
 
 
 def _printable(character: str, bold: bool) -> str:
     if character.isspace() and (character in "\t\n\r\u2028\u2029" or unicodedata.category(character) == "Zs"):
         return character if character in "\xa0\u2009\u202f" else " "
-    if character in _JOINERS:
+    if character in JOINERS:
         return character
     category = unicodedata.category(character)
     if category == "Cf" or "VARIATION SELECTOR" in unicodedata.name(character, ""):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import lzma
+import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
 from pathlib import Path
@@ -13,6 +14,8 @@ import uharfbuzz
 from matplotlib import font_manager
 
 from hrvstudio import resources
+
+JOINERS = "\u200c\u200d"
 
 _MATPLOTLIB_FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 _OWN_FONTS = Path(resources.__file__).parent / "fonts"
@@ -34,9 +37,27 @@ def font_for(characters: str, bold: bool) -> Any:
     return None
 
 
+def own_subsets(text: str) -> Iterator[tuple[str, bytes]]:
+    """For each font of ours that the text needs: the characters, and a TrueType file of just those."""
+    needed: dict[Any, str] = {}
+    for character in sorted(set(text)):
+        if unicodedata.category(character)[0] != "C":
+            font = font_for(character, False)
+            needed[font] = needed.get(font, "") + character
+    for font, characters in needed.items():
+        if font is not _load(main_path(False)) and any(font is _load(path) for path in _own_fonts()):
+            wanted = uharfbuzz.SubsetInput()
+            wanted.unicode_set.update({ord(character) for character in characters + JOINERS})
+            yield characters + JOINERS, uharfbuzz.subset(font.face, wanted).blob.data
+
+
+def _own_fonts() -> list[Path]:
+    return sorted(_OWN_FONTS.glob("*.xz"), key=lambda path: path.name)
+
+
 def _candidates(bold: bool) -> Iterator[Path]:
     yield from (main_path(bold), main_path(False))
-    yield from sorted(_OWN_FONTS.glob("*.xz"), key=lambda path: path.name)
+    yield from _own_fonts()
     yield from _system_fonts()
 
 
