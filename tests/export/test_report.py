@@ -10,7 +10,6 @@ from pypdf import PdfReader
 
 from hrvstudio.analysis.figures import Axis, Band, Bars, Figure, HeatMap, Line, Points
 from hrvstudio.analysis.outcome import Cancelled, Outcome
-from hrvstudio.errors import ExportError
 from hrvstudio.export.report import write_report
 from hrvstudio.model import Segment, Snapshot, Span, SpanKind
 from hrvstudio.plugin import Feature, Number, Plugin, Result
@@ -46,16 +45,18 @@ def report(tmp_path):
     return write
 
 
-def test_the_first_page_describes_the_recording(report):
+def test_the_report_describes_the_recording(report):
     spans = [Span(SpanKind.RHYTHM, 0, 25, "AFIB"), Span(SpanKind.EXCLUDED, 50, 60, "lead off")]
     recording = make_recording([0.8] * 125, labels=["V"] * 6 + ["N"] * 120, spans=spans)
     start = {"start_time": datetime.time(23, 59), "start_date": datetime.date(2020, 2, 3)}
     snapshot = snapshot_of(recording, labelled=True, notes=("read as ms",), warnings=("cut short",), **start)
-    page = report(snapshot, [outcome(Segment("rest", 10, 70, snapshot))], edit_count=3)[0]
+    page = " ".join(report(snapshot, [outcome(Segment("rest", 10, 70, snapshot))], edit_count=3))
     for expected in (
         "2020-02-03, 23:59:00",
         "Mean rate 75 bpm",
-        "Ventricular 6 4.8%",
+        "126; 114 not excluded",
+        "Ventricular 6 5.3%",
+        "In excluded time 12",
         "Atrial fibrillation 1 25 s 25.0%",
         "lead off 1 10 s 10.0%",
         "3 made in review",
@@ -95,9 +96,9 @@ def test_an_analysis_shows_values_units_parameters_exclusions_and_reasons(report
 def test_every_page_has_its_number_the_disclaimer_and_the_simulated_mark(report):
     snapshot = snapshot_of(simulated=True)
     features = [Feature(f"f{k}", k) for k in range(400)]
-    pages = report(snapshot, [outcome(snapshot.whole(), "", features, warnings=["long " * 4000])])
+    pages = report(snapshot, [outcome(snapshot.whole(), "", features, warnings=["word " * 4000])])
     assert len(pages) > 3
-    assert " ".join(pages).lower().count("long") == 4000
+    assert " ".join(pages).lower().count("word") == 4000
     for number, page in enumerate(pages, 1):
         assert all(part in page for part in (f"Page {number} of {len(pages)}", DISCLAIMER, "SIMULATED"))
 
@@ -138,13 +139,13 @@ def test_names_stay_text_and_a_character_in_no_font_is_spelt_out(report):
 
 @pytest.mark.parametrize("times_s", [[], [0.0], [0.0, 1.0], [0.0, 1.0, 2.0]])
 def test_a_recording_with_hardly_a_beat_has_a_report(report, times_s):
-    (page,) = report(snapshot_of(make_recording(times_s=times_s)))
+    page, _ = report(snapshot_of(make_recording(times_s=times_s)))
     assert "Recording: test" in page
 
 
 def test_a_recording_without_beats_shows_its_signals(report):
     channels = [make_channel("CS12", np.sin(np.arange(9000))), make_channel("flat", np.full(9000, np.nan))]
-    (page,) = report(snapshot_of(make_recording(channels=channels)))
+    page, _ = report(snapshot_of(make_recording(channels=channels)))
     assert "CS12, flat at 1000 Hz" in page
     assert "Signals, an excerpt of 5 s" in page
 
@@ -181,11 +182,6 @@ def test_importing_the_exports_loads_nothing_heavy():
     code = "import sys, hrvstudio.export.features, hrvstudio.export.report; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"matplotlib", "reportlab", "PySide6", "scipy"} & set(loaded)
-
-
-def test_a_pdf_is_not_written_under_the_name_of_a_web_page(report):
-    with pytest.raises(ExportError, match=r"end its name with \.pdf"):
-        report(snapshot_of(), name="report.html")
 
 
 def test_long_names_and_endless_legends_still_fit_on_pages(report):

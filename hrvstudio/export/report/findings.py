@@ -110,8 +110,8 @@ def _absence(case: Case, analysis: str) -> str:
 def _caveats(case: Case) -> Iterator[str]:
     counts = case.holter.whole
     yield (
-        f"The lowest and highest rates are means over {RATE_INTERVALS} intervals. Rates here use beats of every class, "
-        "so they can differ from those of a short run or of an analysis of normal beats."
+        f"The lowest and highest rates are means over {RATE_INTERVALS} intervals of beats of every class, so they can "
+        "differ from single beats in the trend, from a short run, and from an analysis of normal beats."
     )
     if len(counts.pauses()):
         yield "A beat that was missed also counts as a pause."
@@ -119,7 +119,7 @@ def _caveats(case: Case) -> Iterator[str]:
         (counts.of_class(each), each.name.lower()) for each in (BeatClass.FUSION, BeatClass.PACED, BeatClass.UNKNOWN)
     ]
     if named := [f"{number:,} {name}" for number, name in others if number]:
-        yield f"Beats counted as neither normal nor ectopic: {', '.join(named)}."
+        yield f"Beats counted as neither normal nor ectopic: {', '.join(named)}. Such a beat ends a run."
     if counts.rhythm_s or case.widest("af"):
         yield "Confirmed AF is marked in the file or in review; proposed AF is the detector's, unchecked."
     if 0 < counts.rhythm_s < _NEARLY_ALL * counts.analysed_s:

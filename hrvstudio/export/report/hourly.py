@@ -10,20 +10,9 @@ from hrvstudio.export.report.wording import moment, share
 from hrvstudio.heartbeat.holter import PAUSE_S, Counts
 
 _WIDTHS = {
-    "Minutes": 1.15,
-    "Beats": 1.2,
-    "Lowest": 1.1,
-    "Mean": 0.9,
-    "Highest": 1.15,
-    "Pauses": 1.1,
-    "V beats": 1.05,
-    "V pairs": 0.9,
-    "V runs": 0.85,
-    "S beats": 1.05,
-    "S pairs": 0.9,
-    "S runs": 0.85,
-    "AF": 1.25,
-}
+    "Minutes": 1.15, "Beats": 1.2, "Lowest": 1.1, "Mean": 0.9, "Highest": 1.15, "Pauses": 1.1,
+    "V": 1.1, "V×2": 0.9, "V×3+": 0.95, "S": 1.1, "S×2": 0.9, "S×3+": 0.95, "AF": 1.25,
+}  # fmt: skip
 
 
 def hourly(case: Case) -> Iterator[Block]:
@@ -31,9 +20,9 @@ def hourly(case: Case) -> Iterator[Block]:
         return
     yield Heading("Hour by hour", 1)
     yield Paragraph(
-        f"Minutes are those analysed, and rates are in bpm. Pauses last {PAUSE_S:g} s or more. V is ventricular and "
-        "S supraventricular; pairs are couplets. AF is the confirmed share of the analysed time. An event counts in "
-        "the hour in which it starts. A dash means not known.",
+        f"Minutes are those analysed, and rates are in bpm. Pauses last {PAUSE_S:g} s or more. V counts ventricular "
+        "and S supraventricular beats, ×2 their couplets and ×3+ their runs. AF is the confirmed share of the analysed "
+        "time. An event counts in the hour in which it starts. A dash means not known.",
         quiet=True,
     )
     rows = [(moment(case.recording, start_s), *_cells(case, counts)) for start_s, counts in case.holter.hours()]

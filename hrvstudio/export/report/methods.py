@@ -36,12 +36,11 @@ def methods(case: Case) -> Iterator[Block]:
     yield Heading("Methods", 1)
     facts = [*_DEFINITIONS.items(), ("Beat labels", f"{case.labels.source}.")] if len(case.snapshot.beats) else []
     facts += [("Anonymous", EXPLANATION)] if case.options.anonymous else []
-    yield Facts([*facts, ("Edits", f"{edits_in_brief(case.edit_count, case.steps)}.")])
-    if case.steps:
-        yield edit_table(case.steps)
+    facts += [("Edits", f"{edits_in_brief(case.edit_count, case.steps)}.")]
     ran = [outcome for outcome in case.outcomes if not outcome.error]
     plugins = {outcome.plugin.name: outcome.plugin for outcome in ran}
     cited = [(plugin.title, plugin.citation) for plugin in plugins.values() if plugin.citation]
     parameters = [("Parameters", "They stand with each analysis's results.")] if ran else []
-    yield Heading("References and software" if cited else "Software", 2)
-    yield Facts([*cited, *parameters, ("Software", f"{NAME} {__version__}. {DISCLAIMER}")])
+    yield Facts([*facts, *parameters, *cited, ("Software", f"{NAME} {__version__}. {DISCLAIMER}")])
+    if case.steps:
+        yield edit_table(case.steps)

@@ -71,7 +71,7 @@ def _strip(snapshot: Snapshot, pin: Pin, title: str) -> EcgStrip:
     if not channels:
         times_s = snapshot.beats.times_s[snapshot.beats.between(start_s, start_s + _LENGTH_S)]
         traces = [Trace(np.full(2, x_mm), top_mm + np.array([1.0, 7.0])) for x_mm in _x_mm(times_s, start_s)]
-        said, top_mm = ["no signal was recorded, so each line is a beat's time"], top_mm + 10
+        said, top_mm = ["there is no signal, so each line is a beat's time"], top_mm + 10
     said += [f"{text.count(left_out, 'more channel')} not shown"] if left_out else []
     said += (
         ["part of it is a gap or excluded"] if snapshot.spans.unusable.overlapping(start_s, start_s + _LENGTH_S) else []

@@ -69,7 +69,7 @@ def _facts(case: Case) -> list[tuple[str, str]]:
         ("Length", text.duration(recording.duration_s)),
         ("Format", recording.format),
         ("Channels", _channels(recording)),
-        ("Analysed", part(counts.analysed_s)),
+        ("Analysed", f"{part(counts.analysed_s)}, between beats" if counts.analysed_s else ""),
         ("Excluded", part(lost_s) or "Nothing"),
         ("Beats", _beats(case) if has_beats else "None marked"),
         ("Labels", case.labels.source if has_beats else ""),
@@ -81,7 +81,7 @@ def _facts(case: Case) -> list[tuple[str, str]]:
 def _beats(case: Case) -> str:
     total, counted = len(case.snapshot.beats), len(case.holter.whole.beats)
     beats = f"{total:,}" + (f" (annotator {case.recording.annotator})" if case.recording.annotator else "")
-    return beats if counted == total else f"{beats}; {counted:,} outside excluded time are counted"
+    return beats if counted == total else f"{beats}; {counted:,} not excluded"
 
 
 def _channels(recording: Recording) -> str:

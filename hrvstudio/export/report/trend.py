@@ -43,7 +43,7 @@ def trend_plot(snapshot: Snapshot, segments: Sequence[Segment]) -> Plot | None:
     strips = [
         rhythm,
         Strip("Excluded", excluded, stacked=len(snapshot.spans.unusable) > _MOST_SINGLE_SPANS),
-        Strip("Analysed", analysed),
+        Strip("Segments", analysed),
     ]
     return Plot(figure, [strip for strip in strips if strip.stretches])
 
