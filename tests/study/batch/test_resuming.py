@@ -52,7 +52,12 @@ def test_a_killed_run_resumes_and_writes_what_an_unbroken_one_does(cohort, probe
     probe.clear("hold-b", "worked")
     resumed = subprocess.run([*command, FEATURES], capture_output=True, encoding="utf-8", check=True)
     assert "resuming an interrupted run: 2 of 3" in resumed.stderr and list(probe.processes) == ["b"]
-    assert sorted(map(str, Path().iterdir())) == ["cohort", "features.csv", "features.settings.json"]
+    assert sorted(map(str, Path().iterdir())) == [
+        "cohort",
+        "features.csv",
+        "features.dictionary.csv",
+        "features.settings.json",
+    ]
     run_batch(REQUEST, cohort, Path("unbroken.csv"))
     tables = [[line.split(",") for line in Path(name).read_text().splitlines()] for name in (FEATURES, "unbroken.csv")]
     threads = tables[0][0].index("probe_threads")
