@@ -13,7 +13,7 @@ if [ -z "${CHECK_DEB_INSIDE:-}" ]; then
 fi
 
 scratch=$(mktemp -d /tmp/check-deb.XXXXXX)
-trap 'dpkg --purge hrvstudio >/dev/null 2>&1; rm -rf "$scratch"' EXIT
+trap 'wait; dpkg --purge hrvstudio >/dev/null 2>&1; rm -rf "$scratch"' EXIT
 mkdir -p "$scratch"/{home/.local/share/hrvstudio/plugins,read-only,first/cohort,"second földer",tmp}
 plugins=$scratch/home/.local/share/hrvstudio/plugins
 cp "$checkout/examples/large_steps.py" "$checkout/packaging/linux/probe_plugin.py" "$plugins"
@@ -33,7 +33,7 @@ as_user() {
         done
         exec "$@"' "$checkout" \
         setpriv --reuid=nobody --regid=nogroup --clear-groups \
-        env -i PATH= HOME="$scratch/$1" TMPDIR="$scratch/tmp" DISPLAY="$DISPLAY" XAUTHORITY="$scratch/xauthority" \
+        env -i PATH= LANG=C.UTF-8 HOME="$scratch/$1" TMPDIR="$scratch/tmp" DISPLAY="$DISPLAY" XAUTHORITY="$scratch/xauthority" \
         /usr/bin/hrvstudio "${@:3}")
 }
 kernels() { find "$scratch/home/.cache/hrvstudio" -name '*.nb[ci]' -printf '%p %T@\n' | sort; }
@@ -45,6 +45,10 @@ mapfile -t installed < <(dpkg --listfiles hrvstudio | grep hrvstudio)
 if [ -f /usr/share/mime/globs2 ]; then
     grep -q 'application/x-edf:\*\.edf' /usr/share/mime/globs2 || fail "the file types were not registered"
 fi
+
+# It can keep no kernel, so it compiles them all; it does so beside the other steps.
+as_user read-only read-only --self-test >"$scratch/read-only.log" 2>&1 &
+read_only=$!
 
 step "Self-test, with the user's plugins"
 as_user home first --self-test | tee "$scratch/first.log"
@@ -69,7 +73,8 @@ as_user home first study features.csv --from-names 'p{subject}_{group}' --outcom
 [ -s "$scratch/first/study/report.pdf" ] || fail "the study wrote no report"
 
 step "Self-test with a read-only home and working folder"
-as_user read-only read-only --self-test | tail -n 1
+wait "$read_only" || fail "$(cat "$scratch/read-only.log")"
+tail -n 1 "$scratch/read-only.log"
 
 step "Uninstall"
 dpkg --remove hrvstudio >/dev/null
