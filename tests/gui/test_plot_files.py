@@ -28,11 +28,11 @@ def test_each_view_of_a_recording_saves_from_its_right_click_menu(user, ecg_file
     for plot, words in (
         (page.tachogram, "ms"),
         (page.strip, "V1"),
-        (page.trends.rows[0].lane, "ms"),
+        (page.trends.rows[0].lane, "RMSSD"),
         (lorenz.plot, "ms"),
         (lorenz.histogram, "ms"),
     ):
-        for path in (tmp_path / f"{plot.accessibleName()}.{suffix}" for suffix in ("svg", "png")):
+        for path in (tmp_path / f"{type(plot).__name__}.{suffix}" for suffix in ("svg", "png")):
             user.right_click(plot)
             user.menu("Save the plot")
             assert save(user, path).startswith("Wrote")

@@ -58,6 +58,17 @@ def test_pins_are_made_captioned_visited_and_removed(user, ecg_file):
     assert len(read_notes(open_review(ecg_file)).pins) == 3
 
 
+def test_a_pinned_pause_has_both_of_its_beats_on_the_paper(user, ecg_file):
+    user.open(ecg_file)
+    user.select(100, 104)
+    user.press("B", "Del", "Esc")
+    times_s = user.review.beats.times_s
+    last = int(np.diff(times_s).argmax())
+    user.workspace.go_to_beat(times_s[last + 1])
+    user.press("F9")
+    assert read_notes(user.review).pins[0].time_s == pytest.approx(times_s[last : last + 2].mean(), abs=0.001)
+
+
 def test_from_a_recording_to_a_signed_report(user, ecg_file, tmp_path):
     user.open(ecg_file)
     pin_at(user, 100, "At rest")

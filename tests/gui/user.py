@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QImage, QKeySequence, QWheelEvent
+from PySide6.QtGui import QContextMenuEvent, QImage, QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QStyle, QStyleOptionViewItem
 
@@ -109,9 +109,13 @@ class User:
         QTest.qWait(1)
 
     def right_click(self, widget):
-        """Through the window, which is what turns the click into a request for a menu."""
-        top = widget.window()
-        QTest.mouseClick(top.windowHandle(), RIGHT, NONE, widget.mapTo(top, widget.rect().center()))
+        """With the request for a menu that the system adds to such a click."""
+        at = widget.rect().center()
+        self.click(widget, at, RIGHT)
+        if not QApplication.activePopupWidget():
+            QApplication.sendEvent(
+                widget, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, widget.mapToGlobal(at))
+            )
         self.wait_until(QApplication.activePopupWidget, 10)
 
     def double_click(self, widget, at):

@@ -24,6 +24,9 @@ def install(page: ReviewPage, strip: Strip, notebook: Notebook) -> None:
     def visit(time_s: float) -> None:
         workspace.move_cursor(time_s)
         strip.centre_on_cursor()
+        # A key would otherwise change a beat that is out of sight.
+        if (beat_s := workspace.selection.beat_s) is not None and not strip.range_s[0] <= beat_s <= strip.range_s[1]:
+            workspace.select_nothing()
 
     def pin() -> None:
         place = notebook.pin(round(_middle_s(strip), 3))

@@ -34,7 +34,7 @@ class ReportDialog(QDialog):
         self.setWindowTitle(f"Report – {self._page.workspace.recording.name}".replace("[*]", "[*][*]"))
         self.form, self.preview, self.banner = ReportForm(reporter.notebook, reporter.choices), Preview(), Banner()
         self.status = widgets.ElidedLabel(role="muted")
-        self._bar = QProgressBar(maximum=1000, textVisible=False, maximumWidth=140)
+        self._bar = QProgressBar(maximum=1000, textVisible=False)
         self.save_button = widgets.button("", partial(save, self), "primary")
         self._pause = QTimer(self, singleShot=True)
         self._lay_out()
@@ -46,6 +46,7 @@ class ReportDialog(QDialog):
         reporter.notebook.failed.connect(self.banner.fail)
         reporter.notebook.changed.connect(self._follow_typing)
         reporter.choices_changed.connect(self._show_choices)
+        self._page.workspace.failed.connect(self.banner.fail)
         self._page.workspace.edited.connect(self._follow_typing)
         self._page.work_bar.changed.connect(self._outdate)
         self._page.results.changed.connect(self._outdate)
@@ -57,6 +58,12 @@ class ReportDialog(QDialog):
         self.raise_()
         self.activateWindow()
         self._run_analyses()
+
+    def accept(self) -> None:
+        """Saving need not wait for the preview, and gives the report that it would have shown."""
+        if self._runs_analyses:
+            self._reporter.run_what_is_wanted()
+        super().accept()
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
@@ -70,6 +77,7 @@ class ReportDialog(QDialog):
         self.save_button.setShortcut("Ctrl+S")
         self.save_button.setToolTip("Save the report (Ctrl+S)")
         self.form.setFixedWidth(max(self.form.minimumSizeHint().width(), 350))
+        self._bar.setFixedWidth(140)
         body = widgets.row(self.form, self.preview, spacing=0)
         footer = widgets.row(self.status, self._bar, close, self.save_button, margin=10, spacing=10)
         footer.setStretch(0, 1)
@@ -98,6 +106,7 @@ class ReportDialog(QDialog):
         self._outdate(_PAUSE_IN_TYPING_MS)
 
     def _outdate(self, pause_ms: int = 60) -> None:
+        self.save_button.setEnabled(not self._page.work_bar.busy)
         if self.isVisible():
             self._stop_making()
             self.preview.outdate()
@@ -128,12 +137,14 @@ class ReportDialog(QDialog):
         self._making = Background(self, make, self._show_pages, self._fail, self._show_fraction)
 
     def _offer_the_rest(self, stale: list[Entry]) -> None:
+        if self.banner.isVisible() and self.banner.property("role") == "error":
+            return
         plugins = self._page.workspace.plugins
         titles = [*(plugins[name].title for name in self._reporter.missing), *(entry.plugin.title for entry in stale)]
         if titles:
             message = f"Not run, or out of date, and so not in these pages: {', '.join(dict.fromkeys(titles))}."
             self.banner.tell(message, offer=("Run", self._run_analyses))
-        elif self.banner.property("role") == "notice":
+        else:
             self.banner.hide()
 
     def _show_progress(self) -> None:

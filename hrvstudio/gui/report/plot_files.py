@@ -7,18 +7,18 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QPoint, Qt
-from PySide6.QtGui import QColor, QImage, QImageWriter, QPaintDevice, QPainter
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from hrvstudio.errors import ExportError
 from hrvstudio.export.files import write_whole
-from hrvstudio.gui import dialogs, theme, widgets
+from hrvstudio.gui import dialogs, widgets
 from hrvstudio.gui.background import Background
 from hrvstudio.gui.banner import Banner
 from hrvstudio.gui.commands import Commands
 from hrvstudio.gui.groups.canvas import IntervalPlot
+from hrvstudio.gui.report import view_pictures
 from hrvstudio.gui.report.pages import bytes_written
 from hrvstudio.gui.results.figure_view import FigureView
 from hrvstudio.gui.timeline.lane import Lane
@@ -26,7 +26,6 @@ from hrvstudio.gui.timeline.lane import Lane
 Plot = Lane | IntervalPlot | FigureView
 
 _KINDS = {".svg": "SVG drawings", ".png": "PNG pictures"}
-_PNG_SCALE = 3
 
 
 def add_commands(commands: Commands, place: str, page: QWidget) -> None:
@@ -120,50 +119,10 @@ def _writer(plot: Plot, suffix: str) -> Callable[[Path], None]:
             save_figure(figure, path, start_of_day_s)
 
         return write_figure
-    picture = _svg(plot) if suffix == ".svg" else _image(plot)
+    picture = view_pictures.svg(plot) if suffix == ".svg" else view_pictures.image(plot)
 
     def write_view(path: Path) -> None:
         with write_whole(path) as file:
-            file.write(_png(picture) if isinstance(picture, QImage) else picture)
+            file.write(view_pictures.png(picture) if isinstance(picture, QImage) else picture)
 
     return write_view
-
-
-def _svg(plot: Lane | IntervalPlot) -> bytes:
-    # The later version of the format is the one that can clip.
-    buffer, drawing = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
-    drawing.setOutputDevice(buffer)
-    drawing.setResolution(plot.logicalDpiX())
-    drawing.setSize(plot.size())
-    drawing.setViewBox(plot.rect())
-    drawing.setTitle(_title(plot))
-    drawing.setDescription("")
-    _paint(plot, drawing)
-    return bytes(buffer.data().data())
-
-
-def _image(plot: Lane | IntervalPlot) -> QImage:
-    image = QImage(plot.size() * _PNG_SCALE, QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(_PNG_SCALE)
-    _paint(plot, image)
-    return image
-
-
-def _png(image: QImage) -> bytes:
-    buffer = QBuffer()
-    QImageWriter(buffer, b"png").write(image)
-    return bytes(buffer.data().data())
-
-
-def _paint(plot: Lane | IntervalPlot, device: QPaintDevice) -> None:
-    """Anew, since the picture that the view keeps is made of the screen's pixels."""
-    with QPainter(device) as painter:
-        painter.fillRect(plot.rect(), QColor(theme.current().panel))
-        painter.setFont(theme.small_font())
-        painter.save()
-        plot.paint_picture(painter)
-        painter.restore()
-        if isinstance(plot, Lane):
-            plot.paint_overlay(painter)
-        else:
-            plot.paint_overlay(painter, [])

@@ -81,7 +81,7 @@ class Preview(QAbstractScrollArea):
 
     def _wanted(self) -> tuple[Pages, range, int] | None:
         width_pixels = round(self._page_size()[0] * self.devicePixelRatioF())
-        return self.pages and (self.pages, self._in_sight(), width_pixels)
+        return (self.pages, self._in_sight(), width_pixels) if self.pages else None
 
     def _arrange(self) -> None:
         bar, room = self.verticalScrollBar(), self.viewport().height()

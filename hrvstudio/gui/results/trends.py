@@ -123,5 +123,6 @@ class TrendRow(QFrame):
         for name, (title, _, _) in choices.items():
             self.feature_box.addItem(title, name)
         self.feature_box.setCurrentIndex(list(choices).index(column))
-        _, feature, outcomes = choices[column]
+        title, feature, outcomes = choices[column]
+        self.lane.setAccessibleName(title)
         self.lane.show_feature(outcomes, feature)
