@@ -4,7 +4,8 @@ import os
 import tempfile
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication
+from PIL import Image, ImageQt
+from PySide6.QtWidgets import QApplication, QComboBox
 
 from hrvstudio.gui.application import prepare
 from hrvstudio.gui.background import Background
@@ -21,7 +22,15 @@ def save(user, name, widget):
     user.wait_until(lambda: all(grid.complete for grid in user.window.findChildren(FigureGrid)))
     for _ in range(20):
         user.wait_until(lambda: True)
-    widget.grab().save(str(IMAGES / f"{name}.png"))
+    with_palette(ImageQt.fromqpixmap(widget.grab()).convert("RGB")).save(IMAGES / f"{name}.png", optimize=True)
+
+
+def with_palette(picture):
+    """A third of the size. The commonest colours are kept, or the window's pale greys would merge with white."""
+    commonest = sorted(picture.getcolors(picture.width * picture.height), reverse=True)[:48]
+    palette = picture.quantize(256 - len(commonest), Image.Quantize.FASTOCTREE)
+    palette.putpalette([part for _, color in commonest for part in color] + palette.getpalette())
+    return picture.quantize(palette=palette, dither=Image.Dither.NONE)
 
 
 def study_picture(user, scratch):
@@ -49,6 +58,8 @@ def main(scratch):
     user.menu("Analyse", "Discard all")
     user.press("Ctrl+Shift+W")
     user.run("multifractal")
+    user.click_tab(page.left_tabs.tabBar(), "Spans")
+    page.analyses.list.setCurrentRow(list(outcomes).index("multifractal"))
     save(user, "along-time", user.window)
     user.press("Ctrl+Shift+W")
     user.menu("Analyse", "Discard all")
@@ -62,8 +73,12 @@ def main(scratch):
     page.analyses.list.setCurrentRow(0)
     save(user, "window", user.window)
     user.menu("Analyse", "Discard all")
+    page.show_queue()
+    user.choose(page.queue_panel.source_box, "Suspicious")
+    user.wait_until(lambda: not page.queue.searching)
+    page.setFocus()
     user.press("J")
-    user.wait_until(lambda: page.queue.current)
+    user.wait_until(lambda: page.queue.current, 20)
     user.click_tab(page.right_tabs.tabBar(), "Templates")
     user.wait_until(lambda: not page.findChildren(Background))
     save(user, "workbench", user.window)

@@ -51,8 +51,9 @@ class RememberedLayout(QObject):
 
     def _sizes(self, name: str) -> list[int]:
         kept, first = self._kept.get(name), self._splitters[name][1]
-        is_whole = isinstance(kept, list) and len(kept) == len(first)
-        return kept if is_whole and all(isinstance(n, int) and 0 < n < _LARGEST_SIZE for n in kept) else first
+        if not isinstance(kept, list) or len(kept) != len(first):
+            return first
+        return kept if all(isinstance(size, int) and 0 < size < _LARGEST_SIZE for size in kept) else first
 
     def _note_sizes(self, name: str, *_: int) -> None:
         now = self._splitters[name][0].sizes()
@@ -65,7 +66,7 @@ def grow(pane: QWidget, height: int) -> None:
     assert isinstance(splitter, QSplitter)
     sizes, own = splitter.sizes(), splitter.indexOf(pane)
     lacking = max(height - sizes[own], 0)
-    for other in reversed(range(len(sizes))):
+    for other in range(len(sizes)):
         if other != own and (widget := splitter.widget(other)) is not None:
             taken = min(max(sizes[other] - least_height(widget), 0), lacking)
             sizes[other], sizes[own], lacking = sizes[other] - taken, sizes[own] + taken, lacking - taken

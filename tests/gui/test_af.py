@@ -28,6 +28,13 @@ def marked(user):
     return np.array([(span.start_s, span.end_s) for span in rhythms if span.label == "AFIB"])
 
 
+def test_finding_the_same_episodes_again_returns_to_their_queue(user, paroxysmal):
+    user.choose(user.page.queue_panel.source_box, "Suspicious")
+    user.press("Ctrl+F")
+    user.wait_until(lambda: not user.busy)
+    assert user.page.queue.source.name == "proposed/af" and len(user.page.queue.findings) == 3
+
+
 def test_episodes_are_accepted_adjusted_and_rejected(user, paroxysmal, tmp_path):
     assert user.page.trace_lane.isVisible() and not len(user.review.spans), "nothing is marked until it is accepted"
     user.press("J", "End")

@@ -24,6 +24,8 @@ def install(page: ReviewPage) -> None:
         def find_af() -> None:
             form = page.analyses.form("af")
             page.analyses.start([form], [workspace.snapshot.whole()])
+            if "proposed/af" in page.queue.sources:  # finding the same episodes again announces nothing
+                page.show_queue("proposed/af")
 
         page.commands.add(
             "find_af",
