@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
 
 from hrvstudio.analysis.figures import Figure
 from hrvstudio.model import FloatArray
@@ -17,6 +19,8 @@ WARNING = "#8a4500"
 WARNING_TINT = "#fdf4e5"
 FINE_GRID = "#f6dada"
 BOLD_GRID = "#e5a3a3"
+ECG_GRID = ((1, FINE_GRID, 0.25), (5, BOLD_GRID, 0.45))
+"""The lines of ECG paper: their step in millimetres, their colour, and their weight in points."""
 
 
 @dataclass(frozen=True)
@@ -119,6 +123,12 @@ class PlotRow:
 
     plots: Sequence[Plot]
 
+    @property
+    def axes_height(self) -> float:
+        """In points, where there is room."""
+        is_tall = any(plot.strips or plot.figure.square or len(plot.figure.y.ticks) > 7 for plot in self.plots)
+        return 145.0 if is_tall else 115.0
+
 
 @dataclass(frozen=True, eq=False)
 class Trace:
@@ -126,6 +136,12 @@ class Trace:
 
     x_mm: FloatArray
     y_mm: FloatArray
+
+    def points(self) -> Iterator[tuple[float, float, bool]]:
+        """Each x and y, and whether it is joined to the one before."""
+        is_known = np.isfinite(self.y_mm)
+        joins = np.concatenate(([False], is_known[:-1]))
+        return zip(*(each[is_known].tolist() for each in (self.x_mm, self.y_mm, joins)), strict=True)
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,8 @@ import logging
 from collections.abc import Iterable, Sequence
 from typing import assert_never
 
-import numpy as np
-
 from hrvstudio.export.report.document import (
-    BOLD_GRID,
-    FINE_GRID,
+    ECG_GRID,
     INK,
     Block,
     Column,
@@ -36,7 +33,6 @@ _log = logging.getLogger(__name__)
 
 # In points, on A4. The browser scales plots to the width that it has.
 _WIDTH, _GUTTER = 503.0, 18.0
-_AXES_HEIGHT, _TALL_AXES_HEIGHT = 115.0, 145.0
 _LONGEST_IN_THREE_COLUMNS = 32
 
 
@@ -117,9 +113,8 @@ def _row(tag: str, columns: Sequence[Column], texts: Sequence[str]) -> str:
 
 def _plot(plot: Plot, row: PlotRow, key: str, start_of_day_s: float | None) -> str:
     width = (_WIDTH + _GUTTER) / len(row.plots) - _GUTTER
-    is_tall = any(each.strips or each.figure.square or len(each.figure.y.ticks) > 7 for each in row.plots)
     try:
-        drawing = draw_plot(plot, width, _TALL_AXES_HEIGHT if is_tall else _AXES_HEIGHT, start_of_day_s)
+        drawing = draw_plot(plot, width, row.axes_height, start_of_day_s)
         picture = to_svg(drawing, plot.figure.title, key)
     except (ValueError, TypeError, ArithmeticError) as error:
         _log.debug("a figure could not be drawn", exc_info=True)
@@ -131,10 +126,10 @@ def _paper(strip: EcgStrip) -> str:
     """One unit of the drawing is one millimetre."""
     width, height = strip.width_mm, strip.height_mm
     parts = []
-    for step_mm, color, weight_mm in ((1, FINE_GRID, 0.09), (5, BOLD_GRID, 0.16)):
+    for step_mm, color, weight in ECG_GRID:
         lines = [f"M{x} 0V{height}" for x in range(0, width + 1, step_mm)]
         lines += [f"M0 {y}H{width}" for y in range(0, height + 1, step_mm)]
-        parts.append(f'<path stroke="{color}" stroke-width="{weight_mm}" d="{"".join(lines)}"/>')
+        parts.append(f'<path stroke="{color}" stroke-width="{weight * 25.4 / 72:.2f}" d="{"".join(lines)}"/>')
     parts += [f'<path stroke="{INK}" stroke-width="0.21" d="{_steps(trace)}"/>' for trace in strip.traces]
     parts += [
         f'<text x="{label.x_mm:.2f}" y="{label.y_mm:.2f}" fill="{escaped(label.color)}" '
@@ -148,7 +143,4 @@ def _paper(strip: EcgStrip) -> str:
 
 
 def _steps(trace: Trace) -> str:
-    is_known = np.isfinite(trace.y_mm)
-    joins = np.concatenate(([False], is_known[:-1]))
-    points = zip(*(each[is_known].tolist() for each in (trace.x_mm, trace.y_mm, joins)), strict=True)
-    return "".join(f"{'L' if joined else 'M'}{x:.2f} {y:.2f}" for x, y, joined in points)
+    return "".join(f"{'L' if joined else 'M'}{x:.2f} {y:.2f}" for x, y, joined in trace.points())

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from html import escape
 
-FONT_FAMILY = "'DejaVu Sans', Verdana, 'Segoe UI', Embedded, sans-serif"
+FONT_FAMILY = "Embedded, 'DejaVu Sans', Verdana, 'Segoe UI', sans-serif"
 
 # What XML does not allow, controls, and the surrogates of a file name that is not valid in the system's encoding.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

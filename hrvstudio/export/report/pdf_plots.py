@@ -14,7 +14,6 @@ from hrvstudio.export.report.plots import draw_plot
 
 _log = logging.getLogger(__name__)
 
-_AXES_HEIGHT, _TALL_AXES_HEIGHT = 115.0, 145.0
 _LEAST_FILLING, _MOST_FILLING = 85.0, 220.0
 _MOST_SHRINKAGE = 0.25
 
@@ -26,15 +25,14 @@ class Pictures(platypus.Flowable):  # type: ignore[misc]
 
     def __init__(self, block: PlotRow, start_of_day_s: float | None) -> None:
         super().__init__()
-        self._plots = block.plots
+        self._plots, self._axes_height = block.plots, block.axes_height
         self._start_of_day_s = start_of_day_s
         self._tables: dict[float, Any] = {}
         self._chosen: Any = None
 
     def wrap(self, width: float, room: float) -> Any:
         """Plots give up a little height rather than leave the foot of a page empty."""
-        is_tall = any(plot.strips or plot.figure.square or len(plot.figure.y.ticks) > 7 for plot in self._plots)
-        axes_height = _TALL_AXES_HEIGHT if is_tall else _AXES_HEIGHT
+        axes_height = self._axes_height
         excess = self._choose(width, axes_height)[1] - room
         if 0 < excess <= _MOST_SHRINKAGE * axes_height:
             axes_height -= excess + 1
@@ -42,7 +40,7 @@ class Pictures(platypus.Flowable):  # type: ignore[misc]
 
     def fill(self, width: float, room: float) -> float:
         """Take as nearly this height as leaves the plots readable, and return the height taken."""
-        around = self._choose(width, _AXES_HEIGHT)[1] - _AXES_HEIGHT
+        around = self._choose(width, self._axes_height)[1] - self._axes_height
         return float(self._choose(width, min(max(room - around - 1, _LEAST_FILLING), _MOST_FILLING))[1])
 
     def draw(self) -> None:

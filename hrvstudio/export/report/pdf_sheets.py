@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from reportlab import platypus
 from reportlab.lib.enums import TA_CENTER, TA_LEFT
 from reportlab.lib.units import mm
 
-from hrvstudio.export.report.document import BOLD_GRID, FINE_GRID, INK, MUTED, EcgStrip, Label, Trace
+from hrvstudio.export.report.document import ECG_GRID, INK, MUTED, EcgStrip, Label, Trace
 from hrvstudio.export.report.pdf_blocks import BODY, SMALL, grid, words
 from hrvstudio.export.report.pdf_plots import Pictures
 
@@ -32,7 +31,7 @@ class _Paper(platypus.Flowable):  # type: ignore[misc]
 
     def draw(self) -> None:
         strip, canvas = self._strip, self.canv
-        for step_mm, color, weight in ((1, FINE_GRID, 0.25), (5, BOLD_GRID, 0.45)):
+        for step_mm, color, weight in ECG_GRID:
             canvas.setStrokeColor(color)
             canvas.setLineWidth(weight)
             canvas.grid(
@@ -47,10 +46,7 @@ class _Paper(platypus.Flowable):  # type: ignore[misc]
             self._write(label)
 
     def _draw_trace(self, trace: Trace) -> None:
-        is_known = np.isfinite(trace.y_mm)
-        joins = np.concatenate(([False], is_known[:-1]))
-        points = zip(*(each[is_known].tolist() for each in (trace.x_mm, trace.y_mm, joins)), strict=True)
-        steps = [f"{x * mm:.2f} {self.height - y * mm:.2f} {'l' if joined else 'm'}" for x, y, joined in points]
+        steps = [f"{x * mm:.2f} {self.height - y * mm:.2f} {'l' if joined else 'm'}" for x, y, joined in trace.points()]
         if steps:
             self.canv.addLiteral("\n".join([*steps, "S"]))
 

@@ -20,9 +20,9 @@ from hrvstudio.export.report.renderer import draw_with
 def to_png(drawing: Drawing, page_height: float, dots_per_inch: int) -> bytes:
     """On a white page of `page_height` points, at whose foot the drawing stands."""
     drawing.set_dpi(dots_per_inch)
-    renderer = _Renderer(round(drawing.bbox.width), round(page_height * dots_per_inch / 72), dots_per_inch)
+    renderer = _Renderer(round(drawing.bbox.width), round(page_height * dots_per_inch / 72), dots_per_inch)  # type: ignore[no-untyped-call]
     draw_with(renderer, drawing)
-    ink = Image.fromarray(np.asarray(renderer.buffer_rgba()))
+    ink = Image.fromarray(np.asarray(renderer.buffer_rgba()))  # type: ignore[no-untyped-call]
     page = Image.alpha_composite(Image.new("RGBA", ink.size, "white"), ink).convert("RGB")
     content = BytesIO()
     page.save(content, "PNG", dpi=(dots_per_inch, dots_per_inch))
@@ -50,4 +50,4 @@ class _Renderer(RendererAgg):
         gc.set_linewidth(0)
         gc.set_snap(False)
         place = Affine2D().scale(prop.get_size_in_points() * self.dpi / 72).rotate_deg(angle).translate(x, y)
-        self.draw_path(gc, fonts.outline(s), place, gc.get_rgb())
+        self.draw_path(gc, fonts.outline(s), place, gc.get_rgb())  # type: ignore[no-untyped-call]

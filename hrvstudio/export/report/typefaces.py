@@ -48,7 +48,7 @@ def own_subsets(text: str) -> Iterator[tuple[str, bytes]]:
         if font is not _load(main_path(False)) and any(font is _load(path) for path in _own_fonts()):
             wanted = uharfbuzz.SubsetInput()
             wanted.unicode_set.update({ord(character) for character in characters + JOINERS})
-            yield characters + JOINERS, uharfbuzz.subset(font.face, wanted).blob.data
+            yield characters, uharfbuzz.subset(font.face, wanted).blob.data
 
 
 def _own_fonts() -> list[Path]:
