@@ -14,6 +14,8 @@ from hrvstudio.model import BeatClass, BoolArray, FloatArray, Intervals, Snapsho
 
 RATE_INTERVALS = 8
 PAUSE_S, LONG_PAUSE_S = 2.0, 3.0
+LONGEST_PAUSE_S = 30.0
+"""A longer interval is nearly always signal that was lost or never annotated, and is reported apart."""
 SHORTEST_RUN = 3
 
 _HOUR_S = 3600.0
@@ -107,6 +109,9 @@ class Holter:
         kept = ~unusable.touches(times_s, times_s)
         values_s = np.round(np.diff(times_s), 9)  # as an analysis gets them
         joined = ~unusable.touches(times_s[:-1], times_s[1:]) & (values_s > 0)
+        self.silences_s = Events(times_s[:-1], values_s)[joined & (values_s > LONGEST_PAUSE_S)]
+        """Stretches with no beat that are too long for pauses. They count for nothing else."""
+        joined &= values_s <= LONGEST_PAUSE_S
         self._beats = Events(times_s, beats.classes.astype(np.float64))[kept]
         self._intervals = Events(times_s[:-1], values_s)[joined]
         self._rates = _rates(times_s, Intervals(times_s[1:][joined], values_s[joined], np.flatnonzero(joined)))

@@ -46,7 +46,7 @@ def report(tmp_path):
 
 
 def test_the_report_describes_the_recording(report):
-    spans = [Span(SpanKind.RHYTHM, 0, 25, "AFIB"), Span(SpanKind.EXCLUDED, 50, 60, "lead off")]
+    spans = [Span(SpanKind.RHYTHM, 0, 25, "AFIB"), Span(SpanKind.EXCLUDED, 49.9, 59.9, "lead off")]
     recording = make_recording([0.8] * 125, labels=["V"] * 6 + ["N"] * 120, spans=spans)
     start = {"start_time": datetime.time(23, 59), "start_date": datetime.date(2020, 2, 3)}
     snapshot = snapshot_of(recording, labelled=True, notes=("read as ms",), warnings=("cut short",), **start)

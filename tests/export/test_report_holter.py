@@ -54,6 +54,12 @@ def test_the_first_page_has_the_findings_and_a_line_to_sign(report):
     assert "All 1.4 87 47 60 80 1 4 0 1 2 1 0 25.0%" in second
 
 
+def test_minutes_with_no_beat_are_a_warning_and_neither_a_pause_nor_a_rate(report):
+    first = report(review_of([1.0] * 50 + [300.0] + [1.0] * 50))[0]
+    for expected in ("(longest: 5 min at 0:00:50)", "Lowest rate 60 bpm", "Pauses ≥ 2 s 0", "1 min 40 s (25.0%)"):
+        assert expected in first
+
+
 def test_ectopy_that_cannot_be_known_is_not_zero(report):
     review = review_of()
     first, second = report(review)

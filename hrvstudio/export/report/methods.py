@@ -8,7 +8,7 @@ from hrvstudio.export.report.anonymity import EXPLANATION
 from hrvstudio.export.report.case import Case
 from hrvstudio.export.report.document import Block, Facts, Heading, Paragraph
 from hrvstudio.export.report.edits import edit_table, edits_in_brief
-from hrvstudio.heartbeat.holter import PAUSE_S, RATE_INTERVALS, SHORTEST_RUN
+from hrvstudio.heartbeat.holter import LONGEST_PAUSE_S, PAUSE_S, RATE_INTERVALS, SHORTEST_RUN
 from hrvstudio.version import DISCLAIMER, NAME, __version__
 
 _DEFINITIONS = {
@@ -16,7 +16,8 @@ _DEFINITIONS = {
     "inside these are not counted, and no rate, pause or run crosses them.",
     "Rates": "The mean is 60 s divided by the mean interval. The lowest and the highest are taken over "
     f"{RATE_INTERVALS} intervals in a row. Beats of every class count. The time of an event is that of its first beat.",
-    "Pause": f"An interval of {PAUSE_S:g} s or more between beats of any class.",
+    "Pause": f"An interval of {PAUSE_S:g} s or more between beats of any class. One of over {LONGEST_PAUSE_S:g} s "
+    "is taken as lost signal, like a gap, and is stated in a warning.",
     "Ectopy": "Premature and escape beats, by their labels. A single is one beat, a couplet two in a row, and a run "
     f"{SHORTEST_RUN} or more at any rate. Any other beat ends a run, a fusion beat too, so runs need not match the "
     "spans marked as tachycardia. A run's rate is taken from its first beat to its last.",

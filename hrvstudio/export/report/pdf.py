@@ -213,7 +213,7 @@ class _UndatedInfo(pdfdoc.PDFInfo):  # type: ignore[misc]
     """ReportLab has no setting that leaves the time of writing out of a file's properties."""
 
     def __init__(self, info: Any) -> None:
-        vars(self).update(vars(info))
+        self.__dict__ = dict(vars(info))
 
     def format(self, document: Any) -> Any:
         entries = {"Title": self.title, "Subject": self.subject, "Creator": self.creator}

@@ -10,7 +10,8 @@ from hrvstudio.export.report.document import Block, Facts, Notice, PageBreak, Pa
 from hrvstudio.export.report.edits import edits_in_brief
 from hrvstudio.export.report.findings import findings
 from hrvstudio.export.report.trend import signal_plot, trend_plot
-from hrvstudio.export.report.wording import sentence, share, shortened
+from hrvstudio.export.report.wording import moment, sentence, share, shortened
+from hrvstudio.heartbeat.holter import LONGEST_PAUSE_S
 from hrvstudio.model import Recording
 
 _MOST_CHANNELS = 16
@@ -49,7 +50,17 @@ def preamble(case: Case) -> Iterator[Block]:
 
 def _warnings(case: Case) -> list[str]:
     simulated = ["This recording is simulated. It comes from no patient."] if case.recording.simulated else []
-    return [*simulated, *map(sentence, case.recording.warnings)]
+    return [*simulated, *_silences(case), *map(sentence, case.recording.warnings)]
+
+
+def _silences(case: Case) -> Iterator[str]:
+    silences = case.holter.silences_s
+    if longest := silences.highest():
+        yield (
+            f"No beat is marked in {text.count(len(silences), 'interval')} of over {LONGEST_PAUSE_S:g} s (longest: "
+            f"{text.duration(longest[1])} at {moment(case.recording, longest[0])}). This page takes that as lost "
+            "signal, not as a pause; an analysis may not. Check the ECG for asystole."
+        )
 
 
 def _facts(case: Case) -> list[tuple[str, str]]:

@@ -9,6 +9,7 @@ import numpy as np
 from hrvstudio import text
 from hrvstudio.analysis.figures import Axis, Band, Figure, Layer, Line
 from hrvstudio.export.report.document import ACCENT, Plot, Stretches, Strip
+from hrvstudio.heartbeat.holter import LONGEST_PAUSE_S
 from hrvstudio.model import FloatArray, Intervals, Recording, Segment, Snapshot, SpanKind, Spans
 from hrvstudio.palette import rhythm_color
 
@@ -23,7 +24,7 @@ _MOST_TRACES = 12
 def trend_plot(snapshot: Snapshot, segments: Sequence[Segment]) -> Plot | None:
     duration_s = snapshot.recording.duration_s
     intervals = snapshot.whole().intervals(normal_only=False)
-    intervals = intervals.without(intervals.values_s <= 0, "no length")
+    intervals = intervals.without((intervals.values_s <= 0) | (intervals.values_s > LONGEST_PAUSE_S), "no heart rate")
     if len(intervals) < 2:
         return None
     layers, caption = _binned(intervals, duration_s) if len(intervals) > _MOST_SINGLE_BEATS else _single(intervals)
