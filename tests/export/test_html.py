@@ -114,6 +114,10 @@ def test_a_font_is_embedded_only_for_the_letters_that_need_one():
     assert "王小明 [U+DCFF]" in "".join(page.texts)
 
 
+def test_an_alphabet_is_embedded_with_the_parts_that_its_letters_split_into():
+    assert "U+E4D" in Page(every_block("น้ำ")[0]).source
+
+
 def test_every_figure_saves_as_svg_with_text_and_as_png(every_figure, tmp_path):
     for figure in every_figure:
         save_figure(replace(figure, title="<b> & $x$\x01"), tmp_path / "f.svg", 3600.0)

@@ -19,6 +19,7 @@ JOINERS = "\u200c\u200d"
 
 _MATPLOTLIB_FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 _OWN_FONTS = Path(resources.__file__).parent / "fonts"
+_SHAPED_ALPHABETS = range(0x0600, 0x1800)
 # The low bits of `fsType` in the table OS/2, when the licence forbids embedding.
 _RESTRICTED = 2
 
@@ -46,9 +47,11 @@ def own_subsets(text: str) -> Iterator[tuple[str, bytes]]:
             needed[font] = needed.get(font, "") + character
     for font, characters in needed.items():
         if font is not _load(main_path(False)) and any(font is _load(path) for path in _own_fonts()):
+            # Shaping splits and swaps letters, so an alphabet goes whole.
+            characters += "".join(chr(code) for code in font.face.unicodes if code in _SHAPED_ALPHABETS)
             wanted = uharfbuzz.SubsetInput()
             wanted.unicode_set.update({ord(character) for character in characters + JOINERS})
-            yield characters, uharfbuzz.subset(font.face, wanted).blob.data
+            yield characters + JOINERS, uharfbuzz.subset(font.face, wanted).blob.data
 
 
 def _own_fonts() -> list[Path]:
