@@ -70,13 +70,18 @@ def _installers(application: Path) -> list[Path]:
 def _for_linux(application: Path, stem: str) -> list[Path]:
     import debian
 
-    def for_anyone(member: tarfile.TarInfo) -> tarfile.TarInfo:
-        return member.replace(uid=0, gid=0, uname="", gname="", mode=0o755 if member.mode & 0o100 else 0o644)
+    return [debian.build(application, BUILD / "icons"), _archive(application, DIST / f"{stem}.tar.xz")]
 
-    package, archive = debian.build(application, BUILD / "icons"), DIST / f"{stem}.tar.xz"
-    with tarfile.open(archive, "w:xz", preset=1) as file:
+
+def _archive(application: Path, path: Path) -> Path:
+    def for_anyone(member: tarfile.TarInfo) -> tarfile.TarInfo:
+        member.uid, member.gid, member.uname, member.gname = 0, 0, "", ""
+        member.mode = 0o755 if member.mode & 0o100 else 0o644
+        return member
+
+    with tarfile.open(path, "w:xz", preset=1) as file:
         file.add(application, application.name, filter=for_anyone)
-    return [package, archive]
+    return path
 
 
 def _for_windows(application: Path, stem: str) -> list[Path]:
