@@ -63,3 +63,10 @@ def test_a_recent_file_that_is_gone_is_marked_and_the_list_can_be_cleared(user, 
     assert not user.wait_for_page(None) and "rest.txt" in user.banner
     user.menu("File", "Open recent", "Clear")
     assert settings.recent_files() == [] and not user.window.commands["recent"].isEnabled()
+
+
+def test_closing_the_sheet_gives_the_tachogram_its_height_back(user, ecg_file):
+    user.open(ecg_file)
+    height = user.page.tachogram.height()
+    user.press("O", "O")
+    assert user.page.tachogram.height() == pytest.approx(height, abs=2)

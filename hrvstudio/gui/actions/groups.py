@@ -92,12 +92,13 @@ def _install_sheet(page: ReviewPage, pager: Pager) -> None:
     body.addWidget(sheet)
     sheet.hide()
     body.setStretchFactor(body.indexOf(sheet), 1)
-    results_were_shown, sizes_before = False, body.sizes()
+    results_were_shown, sizes_before, lanes_before = False, body.sizes(), page.timeline.sizes()
 
     def show(shown: bool) -> None:
-        nonlocal results_were_shown, sizes_before
+        nonlocal results_were_shown, sizes_before, lanes_before
         if shown:
             results_were_shown, sizes_before = page.results_panel.isVisible(), body.sizes()
+            lanes_before = page.timeline.sizes()
             page.results_panel.hide()
             sheet.show()
             shares: dict[object, float] = {page.timeline: 0.57, sheet: 0.43}
@@ -108,6 +109,8 @@ def _install_sheet(page: ReviewPage, pager: Pager) -> None:
             if results_were_shown:
                 page.results_panel.show()
                 body.setSizes(sizes_before)
+            body.refresh()
+            page.timeline.setSizes(lanes_before)
 
     def give_way() -> None:
         if page.results.busy:
