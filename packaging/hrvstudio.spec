@@ -16,7 +16,8 @@ analysis = Analysis(
     hiddenimports=[*contents.own_modules(), *contents.FOR_USERS_PLUGINS],
     excludes=contents.LEFT_OUT_MODULES,
     hooksconfig={"matplotlib": {"backends": contents.BACKENDS}},
-    module_collection_mode=dict.fromkeys(contents.kernel_modules(), "py"),
+    # bidi is under the LGPL, so it stays as files that a user can replace.
+    module_collection_mode=dict.fromkeys([*contents.kernel_modules(), "bidi"], "py"),
 )
 binaries = [entry for entry in analysis.binaries if contents.is_wanted(entry[0])]
 if sys.platform == "linux":

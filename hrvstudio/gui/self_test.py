@@ -23,9 +23,10 @@ from hrvstudio.heartbeat import annotating
 
 _PATIENCE_S = 900.0  # a first launch compiles every kernel
 _ANALYSED_S, _DETECTED_S = 7200.0, 60.0
-# Imported only when a file or a study calls for them, so the demo alone would not show that one is missing.
+# Imported only when a file, a report or a study calls for them, so the demo alone would not show that one is missing.
 _LATE_IMPORTS = {
     "Readers": "bioread.reader edfio fitdecode h5py python_calamine scipy.io soundfile wfdb",
+    "Libraries for reports": "bidi pypdfium2 uharfbuzz",
     "Studies": "hrvstudio.study.run hrvstudio.study.classifiers.classifying hrvstudio.study.statistics.comparing",
     "Libraries for plugins": "numba numpy pywt scipy.integrate scipy.optimize scipy.signal scipy.stats",
 }
