@@ -62,7 +62,8 @@ class Preview(QAbstractScrollArea):
                 if number in self.pictures:
                     painter.drawImage(self._box(number), self.pictures[number])
             if self._outdated or (self._drawn and self._drawn[0] is not self.pages):
-                painter.fillRect(event.rect(), theme.faded(look.border, 0.6))
+                # Faint, since the reviewer reads the pages while typing about them.
+                painter.fillRect(event.rect(), theme.faded(look.border, 0.25))
 
     def _page_size(self) -> tuple[int, int]:
         width = min(self.viewport().width() - 2 * _GAP, _WIDEST_PAGE)
