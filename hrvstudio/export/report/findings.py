@@ -135,6 +135,10 @@ def _analysis_caveats(case: Case) -> Iterator[str]:
             yield f"Variability is that of {shortened(segment.name, 40)}, {start} to {end}."
         if case.holter.between(segment.start_s, segment.end_s).af_s:
             yield "Variability includes time in AF, where it does not reflect autonomic tone."
+        elif (af := case.widest("af")) and any(
+            span.start_s < segment.end_s and span.end_s > segment.start_s for span in af.result.spans
+        ):
+            yield "Variability includes proposed AF; in AF it does not reflect autonomic tone."
     for name, words in (("hrv", "variability"), ("af", "AF")):
         if not (outcome := case.widest(name)) or (name == "af" and not case.is_whole(outcome.segment)):
             continue
