@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from PIL import Image, ImageQt
-from PySide6.QtWidgets import QApplication, QComboBox
+from PySide6.QtWidgets import QApplication
 
 from hrvstudio.gui.application import prepare
 from hrvstudio.gui.background import Background
