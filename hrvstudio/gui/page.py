@@ -70,6 +70,8 @@ class ReviewPage(QWidget):
         self.strip_gave_way = False
         self._lay_out()
         self.trends.lanes_changed.connect(self.make_room)
+        # Again once the results, which appear with the first trend, have taken their share.
+        self.trends.lanes_changed.connect(self.make_room, Qt.ConnectionType.QueuedConnection)
 
         for lane in self.findChildren(Lane):
             lane.menu_wanted.connect(self.show_menu)
