@@ -30,8 +30,14 @@ class Request:
 class Opener:
     """What is open stays open until the new recording has been read. Only the latest request is heard."""
 
-    def __init__(self, window: QMainWindow, banner: Banner, show: Callable[[Review, Request], object]) -> None:
-        self._window, self._banner, self._show = window, banner, show
+    def __init__(
+        self,
+        window: QMainWindow,
+        banner: Banner,
+        shown: Callable[[], Review | None],
+        show: Callable[[Review, Request], object],
+    ) -> None:
+        self._window, self._banner, self._shown, self._show = window, banner, shown, show
         self._reading = background.Latest(window)
 
     def open_path(self, path: Path, options: ReadOptions | None = None, place: Place | None = None) -> None:
@@ -50,9 +56,14 @@ class Opener:
 
     def _start(self, request: Request) -> None:
         self._window.statusBar().showMessage(f"Opening {request.path.name if request.path else 'the demo'}…")
-        self._reading.start(request.read, partial(self._opened, request), partial(self._failed, request))
+        saves = shown.save_count if (shown := self._shown()) else 0
+        self._reading.start(request.read, partial(self._opened, request, saves), partial(self._failed, request))
 
-    def _opened(self, request: Request, review: Review) -> None:
+    def _opened(self, request: Request, saves_before: int, review: Review) -> None:
+        shown = self._shown()
+        if shown and review.path and shown.path == review.path and shown.save_count != saves_before:
+            self._start(request)  # it was edited while it was being read again
+            return
         if request.path is not None:
             settings.add_recent_file(request.path)
         self._show(review, request)

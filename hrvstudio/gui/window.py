@@ -35,7 +35,9 @@ class MainWindow(QMainWindow):
         self.study: StudyPage | None = None
         self._page_parts: list[QWidget] = []
         self.banner, self.welcome, self._pages = Banner(), Welcome(), QStackedWidget()
-        self._opener = Opener(self, self.banner, self._show_review)
+        self._opener = Opener(
+            self, self.banner, lambda: self.page.workspace.review if self.page else None, self._show_review
+        )
         self._pages.addWidget(self.welcome)
         layout = widgets.column(self.banner, self._pages, spacing=0)
         layout.setStretch(1, 1)

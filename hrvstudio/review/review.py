@@ -33,6 +33,7 @@ class Review:
         self.notices = tuple(notices)
         """What the user should know about which edits apply."""
         self.author = _login_name()
+        self.save_count = 0
         self._contents = contents or store.Contents(store.Source({}, {}, recording.beats, recording.spans))
         self._watch = Watch(recording.files)
         self._done: list[Edit] = []
@@ -139,6 +140,7 @@ class Review:
                 raise ReviewError(f"this change was not made (earlier ones are kept), because {change}")
             store.save(self.path, saved, steps, settings)
         self._contents = store.Contents(saved.source, [*saved.steps, *steps], {**saved.settings, **settings})
+        self.save_count += 1
 
     def _track(self, step: Step) -> None:
         if step.action is Action.EDIT:

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from hrvstudio.review.preparing import awaits_detection
+
 
 def walk_recording(walker, actions, faults):
     """From the recording that the seed chooses."""
@@ -28,6 +30,8 @@ def walk_study(walker, actions, faults):
 
 def _check_nothing_is_lost(walker):
     user = walker.user
+    if awaits_detection(user.review):
+        return  # its detection was cancelled, and would run on opening
     shown, page = user.workspace.snapshot, user.page
     if user.review.path is not None:
         page.reopen_wanted.emit()
