@@ -37,6 +37,7 @@ class FigureAxis(pg.AxisItem):  # type: ignore[misc]
         super().__init__(side, pen=look.border, textPen=look.muted, tickPen=look.muted, maxTickLength=3)
         self._axis, self._start_of_day_s = axis, start_of_day_s
         self._labels: dict[float, str] = {}
+        self._has_stars = any(label.endswith("*") for _, label in axis.ticks or ())
         self.enableAutoSIPrefix(False)
         self.setStyle(tickFont=theme.small_font(), hideOverlappingLabels=False, textFillLimits=[(0, 1.0)])
         self.label.setFont(theme.small_font())
@@ -51,7 +52,7 @@ class FigureAxis(pg.AxisItem):  # type: ignore[misc]
             lines = min(halves, key=lambda pair: max(map(len, pair)))
         self.setLabel("<br>".join(map(html.escape, lines)), color=theme.current().muted)
         if self.orientation == "bottom":
-            self.setHeight((1 + len(lines)) * metrics.height() + 8)
+            self.setHeight((1 + self._has_stars + len(lines)) * metrics.height() + 8)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         axis, across = self._axis, self.orientation == "bottom"
@@ -66,8 +67,9 @@ class FigureAxis(pg.AxisItem):  # type: ignore[misc]
                     at: metrics.elidedText(label, Qt.TextElideMode.ElideMiddle, width) for at, label in ticks
                 }
                 return [(1.0, list(self._labels))]
-            room = 7 * max((len(label) for _, label in ticks), default=0) + 10 if across else 14
-            ticks = ticks[:: max(math.ceil(len(ticks) * room / max(size, 1)), 1)]
+            room = 7 * max((len(label.rstrip("*")) for _, label in ticks), default=0) + 10 if across else 14
+            every = max(math.ceil(len(ticks) * room / max(size, 1)), 1)
+            ticks = _starred(ticks, every) if across and self._has_stars else ticks[::every]
         elif axis.time:
             ticks = time_ticks(low, high, size / (70 if across else 26), self._start_of_day_s)
         elif axis.log:
@@ -79,6 +81,15 @@ class FigureAxis(pg.AxisItem):  # type: ignore[misc]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return [self._labels.get(value, "") for value in values]
+
+
+def _starred(ticks: Sequence[tuple[float, str]], every: int) -> list[tuple[float, str]]:
+    """Significance stars get a line of their own, so that they stay where a label has no room."""
+    names = [label.rstrip("*") for _, label in ticks]
+    return [
+        (at, f"{name if number % every == 0 else ' '}\n{label.removeprefix(name)}")
+        for number, ((at, label), name) in enumerate(zip(ticks, names, strict=True))
+    ]
 
 
 def _log_ticks(low: float, high: float, most: float) -> list[tuple[float, str]]:

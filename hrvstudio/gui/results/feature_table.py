@@ -65,7 +65,8 @@ def _row(feature: Feature, values: Sequence[float | None], headings: Sequence[st
     item = QTreeWidgetItem([" " + feature.title, *map(text.number, values), feature.unit])
     item.setData(0, Qt.ItemDataRole.UserRole, feature.name)
     item.setForeground(len(values) + 1, QColor(theme.current().muted))
-    tooltip = widgets.tooltip(feature.title if headings else f"{feature.title}\n{feature.reason}".strip())
+    title = f"{feature.title} ({feature.unit})" if feature.unit else feature.title
+    tooltip = widgets.tooltip(title if headings else f"{title}\n{feature.reason}".strip())
     item.setToolTip(0, tooltip)
     for column in range(1, len(values) + 1):
         item.setTextAlignment(column, _RIGHT)

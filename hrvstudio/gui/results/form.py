@@ -41,11 +41,12 @@ class ParameterForm(QWidget):
         grid.setColumnStretch(0, 1)
         for line, parameter in enumerate(sorted(plugin.parameters, key=lambda parameter: parameter.advanced)):
             field = self.fields[parameter.name] = self._field(parameter, channels)
-            title = widgets.label(parameter.title + (f" ({parameter.unit})" if parameter.unit else ""), wrap=True)
+            unit = f" ({parameter.unit})" if parameter.unit else ""
+            title = widgets.label(parameter.title + unit, wrap=True)
             field.widget.setFixedWidth(_FIELD_WIDTH)
             field.widget.setAccessibleName(parameter.title)
             for place, widget in enumerate((title, field.widget)):
-                widget.setToolTip(widgets.tooltip(f"{parameter.help}\nTakes {parameter.accepts}.".strip()))
+                widget.setToolTip(widgets.tooltip(f"{parameter.help}\nTakes {parameter.accepts}{unit}.".strip()))
                 grid.addWidget(widget, line, place)
                 if parameter.advanced:
                     self._advanced.append(widget)
