@@ -8,7 +8,7 @@ import numpy as np
 
 from hrvstudio.heartbeat.annotating import classify, ecg_leads
 from hrvstudio.heartbeat.findings import Finding
-from hrvstudio.model import BeatClass, Beats, FloatArray, Snapshot
+from hrvstudio.model import BeatClass, Beats, FloatArray, Snapshot, SpanKind, Spans
 
 _SURE = 0.8
 _PAUSE_S = 2.5
@@ -48,6 +48,10 @@ class Suspicion:
         # Fusion and paced beats are classes that the proposals do not have.
         differs = (beats.classes[ours] != proposed.classes[theirs]) & (beats.classes[ours] <= BeatClass.VENTRICULAR)
         scores = np.where(differs, 0.5 + 0.5 * confidence[theirs], 1 - confidence[theirs])
+        # In AF, an early beat of the usual shape is no premature beat.
+        af = Spans(span for span in snapshot.spans.of_kind(SpanKind.RHYTHM) if span.label == "AFIB")
+        early = (proposed.classes[theirs] == BeatClass.SUPRAVENTRICULAR) & (beats.classes[ours] == BeatClass.NORMAL)
+        scores[early & af.touches(beats.times_s[ours], beats.times_s[ours])] = 0
         return [
             Finding(
                 float(beats.times_s[ours[each]]),
