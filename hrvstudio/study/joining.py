@@ -199,7 +199,9 @@ def _check_size(outcome: Column, classes: Sequence[str], membership: IntArray, s
 
 def _flaw(values: FloatArray) -> str:
     given = values[~np.isnan(values)]
-    return "has no value" if not len(given) else "is constant" if given.min() == given.max() else ""
+    if len(given) < 2:
+        return "has a value in one row only" if len(given) else "has no value"
+    return "is constant" if given.min() == given.max() else ""
 
 
 def _check_values(usable: Mapping[str, FloatArray], unused: Mapping[str, str], source: str) -> None:
