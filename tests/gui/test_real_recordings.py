@@ -1,6 +1,7 @@
 """Whole reviews of real recordings, from opening to export."""
 
 import csv
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -40,7 +41,9 @@ def test_mitdb_203_is_corrected_analysed_exported_and_reopened(user, data, tmp_p
 
     user.click(user.page.overview, user.at(user.page.overview, 400))
     first = original.between(*strip.range_s).start
-    relabelled, deleted, moved, before_new, after_new = original.times_s[first + 2 : first + 7]
+    relabelled, deleted, moved, *later = original.times_s[first + 2 : first + 9]
+    # In a short interval, the new beat would snap to a neighbour.
+    before_new, after_new = max(pairwise(later), key=lambda pair: pair[1] - pair[0])
     user.click(strip, user.at(strip, relabelled))
     user.press("F", "Right", "Del")
     user.drag(
