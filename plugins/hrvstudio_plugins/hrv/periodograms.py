@@ -93,7 +93,7 @@ def _tapered(windows: Floats, taper: Floats, size: int) -> Floats:
     return padded
 
 
-@kernel
+@kernel(fastmath={"reassoc", "contract"})
 def lomb_windows(
     times_s: Floats,
     values_ms: Floats,
@@ -115,7 +115,8 @@ def lomb_windows(
     return densities, means_s
 
 
-@kernel(fastmath={"reassoc", "contract"})
+# Inlined, or its last digit would depend on whether it was just compiled or came from the cache.
+@kernel(fastmath={"reassoc", "contract"}, inline="always")
 def lomb_scargle(times_s: Floats, values_ms: Floats, length_s: float, step_hz: float, count: int) -> Floats:
     """The weighted Lomb-Scargle periodogram at multiples of `step_hz`, for times from 0 to `length_s`.
 
