@@ -21,11 +21,14 @@ def user(application, qtbot):
     """A user at a new window, which must leave no widget behind when it closes."""
     from PySide6.QtCore import QEvent
 
+    from hrvstudio.gui import theme
     from hrvstudio.gui.page import ReviewPage
     from hrvstudio.gui.window import MainWindow
     from tests.gui.user import User
 
     gc.disable()
+    if theme.current() is not theme.LIGHT:  # left by another test
+        theme.apply("light")
     window = MainWindow()
     yield User(window)
     window.close()

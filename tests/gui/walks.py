@@ -37,7 +37,9 @@ def _check_nothing_is_lost(walker):
         page.reopen_wanted.emit()
         user.wait_until(lambda: not user.busy)
         assert user.page is not page, walker.story(f"It does not open again: {user.banner}")
-        assert _same(user.review, shown), walker.story("Opened again, it is not what was on screen")
+        change = f"{shown.recording.files} at step {shown.revision}, now {user.review.path}: {user.banner}"
+        steps = [step.edit.description for step in user.review.history[max(shown.revision - 2, 0) :]]
+        assert _same(user.review, shown), walker.story(f"Opened again, it is not what was on screen: {change} {steps}")
     edit_count = user.review.edit_count
     for command, expected in (("undo", user.review.recording), ("redo", shown)):
         for _ in range(edit_count):
