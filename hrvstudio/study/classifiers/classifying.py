@@ -41,7 +41,7 @@ def classify(
     counts = membership(rows.outcome, rows.units)[0].sum(axis=0)
     if counts.min() < _FEWEST_PER_CLASS:
         few = text.count(int(counts.min()), "subject" if by_subject else "row")
-        reason = f"{cohort.classes[counts.argmin()]} has only {few}, and each class needs {_FEWEST_PER_CLASS}"
+        reason = f"class {cohort.classes[counts.argmin()]} has only {few}, and each class needs {_FEWEST_PER_CLASS}"
         return _refusal(f"{reason}; add subjects or merge classes"), None
     try:
         findings = _findings(cohort, rows, settings, progress)

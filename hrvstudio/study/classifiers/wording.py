@@ -54,7 +54,7 @@ def warnings(findings: Findings) -> Iterator[str]:
     counts = membership(cohort.outcome, cohort.subjects)[0].sum(axis=0)
     if counts.min() < _FEW_SUBJECTS:
         yield (
-            f"{cohort.classes[counts.argmin()]} has only {text.count(int(counts.min()), 'subject')}, so the "
+            f"Class {cohort.classes[counts.argmin()]} has only {text.count(int(counts.min()), 'subject')}, so the "
             "classifier's scores and their intervals are rough."
         )
     if missing := int(np.isnan(cohort.values).sum()):
