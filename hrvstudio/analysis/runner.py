@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Sequence
 from functools import partial
 
+from hrvstudio.analysis.first_runs import in_turn
 from hrvstudio.analysis.outcome import Cancelled, Outcome, Task
 
 
@@ -72,7 +73,8 @@ class Job:
             except IndexError:
                 return
             try:
-                outcome = task.run(partial(self._report, position))
+                with in_turn(task.plugin, partial(self._report, position)) as progress:
+                    outcome = task.run(progress)
                 self._report(position, 1.0)
             except Cancelled:
                 return

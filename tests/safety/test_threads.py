@@ -15,8 +15,9 @@ def test_all_analyses_at_once_in_a_new_process_give_the_numbers_that_each_gives_
         job = Job(2 * tasks, threads=2 * len(tasks))
         job.wait()
         at_once, alone = job.take(), [task.run() for task in tasks]
-        assert len(alone) >= 8 and not [outcome.error for outcome in at_once if outcome.error]
+        errors = [outcome.error for outcome in at_once if outcome.error]
+        assert len(alone) >= 8 and not errors, errors
         assert [outcome.features for outcome in at_once] == 2 * [outcome.features for outcome in alone]
     """
     status, _, err = children.run(code, env=os.environ | {"NUMBA_THREADING_LAYER": "workqueue"})
-    assert (status, err) == (0, "")
+    assert (status, err) == (0, ""), err
