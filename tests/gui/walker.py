@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 from hrvstudio.gui.report.dialog import ReportDialog
 from tests.gui.user import CTRL, LEFT, NONE, RIGHT, SHIFT
+from tests.safety.children import OFFSCREEN_REMARKS
 
 ALT, MIDDLE = Qt.KeyboardModifier.AltModifier, Qt.MouseButton.MiddleButton
 KEYS = ("Left", "Right", "Up", "Down", "PgUp", "PgDown", "Home", "End", "Tab", "Space", "Return", "Esc", "Del")
@@ -40,7 +41,12 @@ def faults_caught():
     hooks = sys.excepthook, threading.excepthook
     sys.excepthook = lambda kind, error, trace: faults.append("".join(traceback.format_exception(error)))
     threading.excepthook = lambda raised: sys.excepthook(None, raised.exc_value, None)
-    handler = qInstallMessageHandler(lambda kind, context, message: faults.append(f"Qt: {message}"))
+
+    def hear(kind, context, message):
+        if not OFFSCREEN_REMARKS.match(message):
+            faults.append(f"Qt: {message}")
+
+    handler = qInstallMessageHandler(hear)
     for scheme in schemes:
         QDesktopServices.setUrlHandler(scheme, desktop, "show")
     try:

@@ -1,6 +1,7 @@
 """What the tests of this folder run in processes of their own, and the conditions that they set there."""
 
 import os
+import re
 import subprocess
 import sys
 import textwrap
@@ -10,6 +11,8 @@ from pathlib import Path
 import pytest
 
 CHECKOUT = Path(__file__).resolve().parents[2]
+# With no display, Qt lists what its stand-in cannot do.
+OFFSCREEN_REMARKS = re.compile(r"This plugin does not support .*\n?")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals, limits and permissions")
 
 
@@ -26,7 +29,7 @@ def run(code, *words, **options):
             out, err = process.communicate(timeout=600)
         finally:
             process.kill()
-    return process.returncode, out, err
+    return process.returncode, out, OFFSCREEN_REMARKS.sub("", err)
 
 
 @contextmanager
