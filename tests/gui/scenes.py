@@ -147,6 +147,7 @@ def failing(user, folder):
     assert user.review.edit_count == 1
     with disk_with_room_for(0):
         user.menu("View", "Theme", "Dark")
+        user.activate()
         user.press("S")
     assert "the disk is full" in user.banner and user.review.edit_count == 1
     yield from one_dialog("settings.ini")
