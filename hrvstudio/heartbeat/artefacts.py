@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from hrvstudio.model import BeatClass, BoolArray, FloatArray, IntArray, Snapshot, SpanKind, Spans
+from hrvstudio.model import BeatClass, BoolArray, FloatArray, IntArray, Snapshot
 
 # The paper's constants.
 _ALPHA, _C1, _C2 = 5.2, 0.13, 0.17
@@ -72,7 +72,7 @@ def _judged_ends(snapshot: Snapshot) -> IntArray:
     """The beats that end an interval between normal beats, in a rhythm that should be regular."""
     times_s, spans = snapshot.beats.times_s, snapshot.spans
     normal = snapshot.beats.classes == BeatClass.NORMAL
-    irregular = Spans(span for span in spans.of_kind(SpanKind.RHYTHM) if span.label in _UNJUDGED_RHYTHMS)
+    irregular = spans.of_rhythm(*_UNJUDGED_RHYTHMS)
     judged = normal[:-1] & normal[1:]
     for left_alone in (spans.unusable, irregular):
         judged &= ~left_alone.touches(times_s[:-1], times_s[1:])

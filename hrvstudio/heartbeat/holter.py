@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hrvstudio.model import BeatClass, BoolArray, FloatArray, Intervals, Snapshot, SpanKind, Spans
+from hrvstudio.model import BeatClass, BoolArray, FloatArray, Intervals, Snapshot, SpanKind
 
 RATE_INTERVALS = 8
 PAUSE_S, LONG_PAUSE_S = 2.0, 3.0
@@ -121,7 +121,7 @@ class Holter:
         ]
         self._analysed_before_s = np.concatenate(([0.0], np.cumsum(np.diff(times_s) * joined)))
         self._rhythms = snapshot.spans.of_kind(SpanKind.RHYTHM)
-        self._af = Spans(span for span in self._rhythms if span.label == "AFIB")
+        self._af = self._rhythms.of_rhythm("AFIB")
         self.whole = self.between(-math.inf, math.inf)
 
     def between(self, start_s: float, end_s: float) -> Counts:

@@ -8,7 +8,7 @@ import numpy as np
 
 from hrvstudio.heartbeat.annotating import classify, ecg_leads
 from hrvstudio.heartbeat.findings import Finding
-from hrvstudio.model import BeatClass, Beats, FloatArray, Snapshot, SpanKind, Spans
+from hrvstudio.model import BeatClass, Beats, FloatArray, Snapshot
 
 _SURE = 0.8
 _PAUSE_S = 2.5
@@ -49,7 +49,7 @@ class Suspicion:
         differs = (beats.classes[ours] != proposed.classes[theirs]) & (beats.classes[ours] <= BeatClass.VENTRICULAR)
         scores = np.where(differs, 0.5 + 0.5 * confidence[theirs], 1 - confidence[theirs])
         # In AF, an early beat of the usual shape is no premature beat.
-        af = Spans(span for span in snapshot.spans.of_kind(SpanKind.RHYTHM) if span.label == "AFIB")
+        af = snapshot.spans.of_rhythm("AFIB")
         early = (proposed.classes[theirs] == BeatClass.SUPRAVENTRICULAR) & (beats.classes[ours] == BeatClass.NORMAL)
         scores[early & af.touches(beats.times_s[ours], beats.times_s[ours])] = 0
         return [

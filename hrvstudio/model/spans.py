@@ -106,6 +106,9 @@ class Spans:
         """Gaps and excluded spans: the time that no analysis reads."""
         return self.of_kind(SpanKind.GAP, SpanKind.EXCLUDED)
 
+    def of_rhythm(self, *labels: str) -> Spans:
+        return Spans(span for span in self.of_kind(SpanKind.RHYTHM) if span.label in labels)
+
     def overlapping(self, start_s: float, end_s: float) -> list[Span]:
         """The spans that share more than an instant with the range."""
         return [self._spans[i] for i in np.flatnonzero((self.starts_s < end_s) & (self.ends_s > start_s))]
